@@ -134,6 +134,8 @@ static void announce(Process *process, RlRegistration *registration) {
     const uint16_t port = rl_address_port(&bound);
     rl_log("channel", "listening on %s%s", rl_address_text(&bound).text,
            setup->key.is_set ? ", with a key" : "");
+    if (!setup->key.is_set && !setup->is_supervised)
+        rl_log("channel", "without --key-file, no other machine can reach it");
     char *address = !rl_address_is_wildcard(&bound) ? rl_text_copy(rl_address_text(&bound).text)
                     : setup->is_supervised          ? rl_ssh_address(true, port)
                                                     : rl_host_port_text("127.0.0.1", port);

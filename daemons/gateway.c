@@ -48,19 +48,19 @@ static bool deliver(void *context, const uint8_t *bytes, size_t size) {
 }
 
 static bool open_socket(RlGateway *gateway, const char *address, int buffer, RlError *error) {
-    if (!rl_address_resolve(address, &gateway->address, error))
-        return false;
     gateway->socket = socket(gateway->address.any.sa_family, SOCK_DGRAM | SOCK_CLOEXEC, 0);
     gateway->has_socket = gateway->socket >= 0;
     if (!gateway->has_socket)
         return RL_FAIL(error, RL_RUN_FAILED, "cannot open a socket for %s: %s", address,
                        strerror(errno));
+    rl_address_allow_ipv4(&gateway->address, gateway->socket);
     setsockopt(gateway->socket, SOL_SOCKET, buffer, &(int){WANTED_BUFFER}, sizeof(int));
     return true;
 }
 
 static bool listen_on(RlGateway *gateway, RlLoop *loop, const char *address, RlError *error) {
-    if (!open_socket(gateway, address, SO_RCVBUF, error))
+    if (!rl_address_resolve_listener(address, &gateway->address, error) ||
+        !open_socket(gateway, address, SO_RCVBUF, error))
         return false;
     if (bind(gateway->socket, &gateway->address.any, rl_address_size(&gateway->address)) != 0)
         return RL_FAIL(error, RL_RUN_FAILED, "cannot listen for traffic on %s: %s", address,
@@ -84,7 +84,9 @@ bool rl_gateway_open(RlGateway *gateway, RlLoop *loop, const RlExperiment *exper
         inlet = rl_queue_create(capacity, traffic->queue_bytes);
     else if (role == RL_DESTINATION && is_file)
         gateway->outlet = rl_file_outlet_open(&traffic->out, error);
-    else if (role == RL_DESTINATION && open_socket(gateway, traffic->out.text, SO_SNDBUF, error))
+    else if (role == RL_DESTINATION &&
+             rl_address_resolve(traffic->out.text, &gateway->address, error) &&
+             open_socket(gateway, traffic->out.text, SO_SNDBUF, error))
         gateway->outlet = rl_reassembly_create(deliver, gateway);
     if (inlet)
         gateway->sender = rl_sender_create(&experiment->scheme, inlet);

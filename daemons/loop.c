@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
+#include "net/event_loop.h"
 #include "net/inbound.h"
 
 static void on_datagram(void *context, const RlAddress *from, const uint8_t *bytes, size_t size) {
@@ -47,7 +48,8 @@ static void on_signal(uv_signal_t *handle, int number) {
 }
 
 bool rl_loop_open(RlLoop *loop, const RlAddress *address, RlError *error) {
-    RL_REQUIRE(uv_loop_init(&loop->events) == 0);
+    if (!rl_event_loop_init(&loop->events, error))
+        return false;
     loop->events.data = loop;
     uv_timer_init(&loop->events, &loop->ticker);
     uv_timer_init(&loop->events, &loop->alarm);
@@ -60,6 +62,8 @@ bool rl_loop_open(RlLoop *loop, const RlAddress *address, RlError *error) {
 }
 
 void rl_loop_close(RlLoop *loop) {
+    if (!loop->events.data) // it never started
+        return;
     rl_socket_close(loop->socket);
     uv_close((uv_handle_t *)&loop->ticker, NULL);
     uv_close((uv_handle_t *)&loop->alarm, NULL);

@@ -85,7 +85,9 @@ static bool choose_address(const RlDaemon *daemon, const char *text, RlSetup *se
     else if (!daemon->is_channel && rl_host_port_parse(text, &parsed) && !parsed.host[0])
         text = own = setup->is_supervised ? rl_ssh_address(false, parsed.port)
                                           : rl_host_port_text("127.0.0.1", parsed.port);
-    const bool found = rl_address_resolve(text, &setup->channel, error);
+    const bool found = daemon->is_channel && setup->key.is_set
+                           ? rl_address_resolve_listener(text, &setup->channel, error)
+                           : rl_address_resolve(text, &setup->channel, error);
     if (found && daemon->is_channel && !setup->key.is_set &&
         !rl_address_is_loopback(&setup->channel))
         rl_error_set(

@@ -7,7 +7,7 @@ library_packages=(libc6-dev libprotobuf-c-dev libuv1-dev libyaml-dev libjansson-
 build_packages=(gcc meson ninja-build pkg-config protobuf-c-compiler libsimde-dev
     "${library_packages[@]}")
 test_packages=(python3 python3-pytest python3-pytest-xdist python3-yaml python3-jsonschema
-    python3-pyte socat groff-base)
+    python3-pyte socat groff-base tcsh)
 lint_packages=(clang-format clang-tidy shellcheck python3-flake8 python3-mypy)
 fuzz_packages=(clang libclang-rt-dev)
 lab_packages=(iproute2 nftables openssh-client openssh-server slurmctld slurmd slurm-client munge

@@ -1,5 +1,6 @@
 #include "base/host_port.h"
 
+#include <arpa/inet.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -24,4 +25,8 @@ bool rl_host_port_parse(const char *text, RlHostPort *parsed) {
 
 char *rl_host_port_text(const char *host, uint16_t port) {
     return rl_text_format(strchr(host, ':') ? "[%s]:%u" : "%s:%u", host, port);
+}
+
+bool rl_host_is_numeric(const char *host) {
+    return strchr(host, ':') || inet_aton(host, &(struct in_addr){0});
 }

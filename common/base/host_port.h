@@ -13,3 +13,6 @@ bool rl_host_port_parse(const char *text, RlHostPort *parsed);
 
 /// The reverse. The caller frees it.
 char *rl_host_port_text(const char *host, uint16_t port);
+
+/// Whether the host is an IPv4 or IPv6 address, and not a name.
+bool rl_host_is_numeric(const char *host);

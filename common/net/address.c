@@ -1,5 +1,7 @@
 #include "net/address.h"
 
+#include <errno.h>
+#include <limits.h>
 #include <netdb.h>
 #include <stdio.h>
 #include <string.h>
@@ -17,16 +19,22 @@ static bool has_ipv6(void) {
     return probe >= 0;
 }
 
-bool rl_address_resolve(const char *text, RlAddress *address, RlError *error) {
-    RlHostPort parsed;
-    if (!rl_host_port_parse(text, &parsed))
-        return RL_FAIL(error, RL_BAD_INPUT,
-                       "'%s' is no address; write HOST:PORT, such as lab1:%d or [fd00::1]:%d", text,
-                       RL_DEFAULT_PORT, RL_DEFAULT_PORT);
-    const char *host = parsed.host[0] ? parsed.host : has_ipv6() ? "::" : "0.0.0.0";
+static bool parse(const char *text, RlHostPort *parsed, RlError *error) {
+    return rl_host_port_parse(text, parsed) ||
+           RL_FAIL(error, RL_BAD_INPUT,
+                   "'%s' is no address; write HOST:PORT, such as lab1:%d or [fd00::1]:%d", text,
+                   RL_DEFAULT_PORT, RL_DEFAULT_PORT);
+}
+
+static bool look_up(const char *name, uint16_t port, RlAddress *address, RlError *error) {
+    const char *host = name[0] ? name : has_ipv6() ? "::" : "0.0.0.0";
     struct addrinfo *found = NULL;
     const int failure =
         getaddrinfo(host, NULL, &(struct addrinfo){.ai_socktype = SOCK_DGRAM}, &found);
+    if (failure == EAI_AGAIN || failure == EAI_FAIL || failure == EAI_MEMORY ||
+        failure == EAI_SYSTEM)
+        return RL_FAIL(error, RL_RUN_FAILED, "cannot look up the host '%s' now: %s", host,
+                       failure == EAI_SYSTEM ? strerror(errno) : gai_strerror(failure));
     if (failure || !found)
         return RL_FAIL(error, RL_BAD_INPUT, "cannot find the host '%s': %s", host,
                        gai_strerror(failure));
@@ -35,9 +43,41 @@ bool rl_address_resolve(const char *text, RlAddress *address, RlError *error) {
         chosen = chosen->ai_next;
     *address = rl_address_from((chosen ? chosen : found)->ai_addr);
     *(address->any.sa_family == AF_INET ? &address->v4.sin_port : &address->v6.sin6_port) =
-        htons(parsed.port);
+        htons(port);
     freeaddrinfo(found);
     return true;
+}
+
+bool rl_address_resolve(const char *text, RlAddress *address, RlError *error) {
+    RlHostPort parsed;
+    return parse(text, &parsed, error) && look_up(parsed.host, parsed.port, address, error);
+}
+
+/// Whether a host that resolved to loopback is this machine's name, and not a name of loopback.
+static bool is_own_name(const char *host, const RlAddress *loopback) {
+    if (rl_host_is_numeric(host) || strcasestr(host, "localhost"))
+        return false;
+    if (loopback->any.sa_family == AF_INET &&
+        ntohl(loopback->v4.sin_addr.s_addr) != INADDR_LOOPBACK)
+        return true;
+    char own[HOST_NAME_MAX + 1] = "";
+    gethostname(own, sizeof own);
+    const size_t length = strcspn(host, "."); // with or without the domain
+    return length == strcspn(own, ".") && strncasecmp(host, own, length) == 0;
+}
+
+bool rl_address_resolve_listener(const char *text, RlAddress *address, RlError *error) {
+    RlHostPort parsed;
+    if (!parse(text, &parsed, error) || !look_up(parsed.host, parsed.port, address, error))
+        return false;
+    if (rl_address_is_loopback(address) && is_own_name(parsed.host, address))
+        return look_up("", parsed.port, address, error);
+    return true;
+}
+
+void rl_address_allow_ipv4(const RlAddress *address, int socket) {
+    if (address->any.sa_family == AF_INET6)
+        setsockopt(socket, IPPROTO_IPV6, IPV6_V6ONLY, &(int){0}, sizeof(int));
 }
 
 RlAddress rl_address_from(const struct sockaddr *address) {

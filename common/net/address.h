@@ -15,7 +15,15 @@ typedef union {
 } RlAddress;
 
 /// Looks HOST:PORT up, and prefers IPv4 if the name has both. An empty host is every interface.
+/// An unknown name is bad input. A look-up that may succeed later is a failed run.
 bool rl_address_resolve(const char *text, RlAddress *address, RlError *error);
+
+/// The same, for an address to listen on. Debian resolves a machine's own name to 127.0.1.1, which
+/// no other machine can reach, so such a name stands for every interface.
+bool rl_address_resolve_listener(const char *text, RlAddress *address, RlError *error);
+
+/// Lets an IPv6 socket take IPv4 too, whatever net.ipv6.bindv6only says. Call it before bind().
+void rl_address_allow_ipv4(const RlAddress *address, int socket);
 
 RlAddress rl_address_from(const struct sockaddr *address);
 

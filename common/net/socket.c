@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "net/event_loop.h"
 
 enum {
     WANTED_BUFFER = 2 << 20,
@@ -50,23 +51,33 @@ void rl_socket_close(RlSocket *socket) {
         uv_close((uv_handle_t *)&socket->handle, free_socket);
 }
 
+static void fail_to_listen(const RlAddress *address, int failure, RlError *error) {
+    rl_error_set(error, RL_RUN_FAILED, "cannot listen on %s: %s", rl_address_text(address).text,
+                 rl_event_loop_strerror(failure));
+}
+
 RlSocket *rl_socket_open(uv_loop_t *loop, const RlAddress *address, RlOnDatagram *on_datagram,
                          void *context, RlError *error) {
     RlSocket *socket = RL_NEW(RlSocket, 1);
     socket->on_datagram = on_datagram;
     socket->context = context;
     uv_handle_t *handle = (uv_handle_t *)&socket->handle;
-    RL_REQUIRE(uv_udp_init_ex(loop, &socket->handle, AF_UNSPEC | UV_UDP_RECVMMSG) == 0);
-    int failure = uv_udp_bind(&socket->handle, &address->any, 0);
-    if (!failure)
-        failure = uv_udp_recv_start(&socket->handle, lend_buffer, on_receive);
+    int failure = uv_udp_init_ex(loop, &socket->handle, address->any.sa_family | UV_UDP_RECVMMSG);
     if (failure) {
-        rl_error_set(error, RL_RUN_FAILED, "cannot listen on %s: %s", rl_address_text(address).text,
-                     uv_strerror(failure));
-        rl_socket_close(socket);
+        fail_to_listen(address, failure, error);
+        free(socket);
         return NULL;
     }
     uv_fileno(handle, &socket->descriptor);
+    rl_address_allow_ipv4(address, socket->descriptor);
+    failure = uv_udp_bind(&socket->handle, &address->any, 0);
+    if (!failure)
+        failure = uv_udp_recv_start(&socket->handle, lend_buffer, on_receive);
+    if (failure) {
+        fail_to_listen(address, failure, error);
+        rl_socket_close(socket);
+        return NULL;
+    }
     uv_recv_buffer_size(handle, &(int){WANTED_BUFFER});
     uv_send_buffer_size(handle, &(int){WANTED_BUFFER});
     return socket;

@@ -50,14 +50,14 @@ def script(path, text):
     return path
 
 
-def stand_in_ssh(folder):
+def stand_in_ssh(folder, shell="/bin/sh"):
     """Acts as ssh does, but on this machine: a shell runs the command, in another folder and with
     another environment, and outlives the client if that is killed. The hosts go to `hosts`."""
     return script(folder / "ssh", f"""printf '%s\\n' "$1" >> '{folder}/hosts'
 shift
 mkdir -p '{folder}/home' && cd '{folder}/home'
 exec 3<&0
-setsid env -i PATH="{BUILD}:$PATH" /bin/sh -c "$*" <&3 3<&- &
+setsid env -i PATH="{BUILD}:$PATH" {shell} -c "$*" <&3 3<&- &
 wait $!
 status=$?
 [ $status -gt 128 ] && exit 255

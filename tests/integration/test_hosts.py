@@ -3,6 +3,7 @@
 import json
 import os
 import pathlib
+import shutil
 import signal
 import socket
 
@@ -61,8 +62,14 @@ def test_the_channels_address_may_be_a_name_or_ipv6(tmp_path, host):
         points(topology))
 
 
-def test_hosts_paths_and_names_stay_text(tmp_path):
-    odd = "a b'c\"; touch made; $(touch made) `touch made` \\ * ~"
+@pytest.fixture(name="shell", params=["sh", "tcsh"])
+def fixture_shell(request):
+    """The login shell on the other machine."""
+    return shutil.which(request.param) or pytest.skip(f"{request.param} is not installed")
+
+
+def test_hosts_paths_and_names_stay_text(tmp_path, shell):
+    odd = "a!x b'c\"; touch made; $(touch made) `touch made` \\ * ~"
     (tmp_path / "home").mkdir()
     (tmp_path / "home" / odd).symlink_to(BUILD)
     topology = spread("")
@@ -70,7 +77,7 @@ def test_hosts_paths_and_names_stay_text(tmp_path):
     topology["nodes"]["d"].update(host="user@[::1]", bindir=str(tmp_path / "home" / odd))
     topology["nodes"]["r"].update(host="host-r", bindir=odd)
     topology = json.loads(json.dumps(topology).replace('"r"', json.dumps(f"--{odd}")))
-    assert counts(points(topology, "--ssh", stand_in_ssh(tmp_path), daemons=True,
+    assert counts(points(topology, "--ssh", stand_in_ssh(tmp_path, shell), daemons=True,
                          cwd=tmp_path)) == counts(points(topology))
     assert odd in (tmp_path / "hosts").read_text().splitlines()
     assert "made" not in os.listdir(tmp_path) + os.listdir(tmp_path / "home")
@@ -108,10 +115,10 @@ def test_each_run_has_a_fresh_key_that_no_process_list_shows(tmp_path):
     assert len(keys) == 2
 
 
-def test_a_missing_program_is_reported_by_host_and_cause(tmp_path):
+def test_a_missing_program_is_reported_by_host_and_cause(tmp_path, shell):
     topology = spread("r")
     topology["nodes"]["r"]["bindir"] = "/nowhere"
-    message = failure(topology, stand_in_ssh(tmp_path)).splitlines()[-1]
+    message = failure(topology, stand_in_ssh(tmp_path, shell)).splitlines()[-1]
     assert "the relay 'r' on host-r" in message and "not found" in message and "bindir" in message
 
 

@@ -1,6 +1,5 @@
 #include "launcher/addresses.h"
 
-#include <arpa/inet.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -24,10 +23,6 @@ bool rl_addresses_need_key(const RlAddresses *addresses) {
                       rl_address_is_loopback(&address)));
 }
 
-static bool is_numeric(const char *host) {
-    return strchr(host, ':') || inet_pton(AF_INET, host, &(struct in_addr){0}) == 1;
-}
-
 char *rl_addresses_to_listen_on(const RlAddresses *addresses) {
     const uint16_t port =
         addresses->reported.port ? addresses->reported.port : addresses->wanted.port;
@@ -35,7 +30,8 @@ char *rl_addresses_to_listen_on(const RlAddresses *addresses) {
     if (!addresses->has_remote_daemon)
         return rl_host_port_text(addresses->experiment->channel.address ? host : "127.0.0.1", port);
     // A machine often knows its own name as a loopback address, which the others could not reach.
-    return rl_host_port_text(is_numeric(host) || strcmp(host, "localhost") == 0 ? host : "", port);
+    const bool is_exact = rl_host_is_numeric(host) || strcmp(host, "localhost") == 0;
+    return rl_host_port_text(is_exact ? host : "", port);
 }
 
 char *rl_addresses_to_reach(const RlAddresses *addresses, bool from_another_host) {

@@ -1,6 +1,7 @@
 #include "launcher/command.h"
 
 #include <limits.h>
+#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 #include <uv.h>
@@ -13,7 +14,8 @@ char *rl_shell_quote(const char *text) {
     char *end = quoted;
     *end++ = '\'';
     for (; *text; text++)
-        end = *text == '\'' ? stpcpy(end, "'\\''") : stpncpy(end, text, 1);
+        // Even in single quotes, csh expands ! and fish reads a backslash.
+        end = strchr("'!\\", *text) ? end + sprintf(end, "'\\%c'", *text) : stpncpy(end, text, 1);
     *end = '\'';
     return quoted;
 }
@@ -31,7 +33,8 @@ static char *local_path(const char *program, const char *bindir) {
     return rl_text_copy(program);
 }
 
-/// A remote command starts in the home folder, so a leading ~/ needs no expanding.
+/// A remote command starts in the home folder, so a leading ~/ needs no expanding. It goes through
+/// sh, whose exit status tells of a missing program; that of a login shell such as tcsh does not.
 static char *remote_command(const char *program, const char *node, const char *bindir) {
     const bool from_home = bindir && bindir[0] == '~' && (bindir[1] == '/' || !bindir[1]);
     char *path = !bindir ? rl_text_copy(program)
@@ -39,8 +42,8 @@ static char *remote_command(const char *program, const char *node, const char *b
                                           bindir + from_home, program);
     char *quoted_path = rl_shell_quote(path);
     char *quoted_node = rl_shell_quote(node ? node : "");
-    char *command = rl_text_format("exec %s - --supervised%s%s", quoted_path,
-                                   node ? " --node " : "", node ? quoted_node : "");
+    char *command = rl_text_format("exec /bin/sh -c 'exec \"$@\"' sh %s - --supervised%s%s",
+                                   quoted_path, node ? " --node " : "", node ? quoted_node : "");
     free(path);
     free(quoted_path);
     free(quoted_node);

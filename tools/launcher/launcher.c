@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "launcher/addresses.h"
 #include "launcher/ward.h"
+#include "net/event_loop.h"
 #include "node/endpoint.h"
 #include "node/handover.h"
 #include "node/registry.h"
@@ -218,7 +219,8 @@ static bool is_under_nohup(void) {
 
 static void supervise(Launcher *launcher) {
     static const int SIGNALS[RL_COUNT(launcher->signals)] = {SIGINT, SIGTERM, SIGQUIT, SIGHUP};
-    RL_REQUIRE(uv_loop_init(&launcher->loop) == 0);
+    if (!rl_event_loop_init(&launcher->loop, launcher->error))
+        return;
     launcher->loop.data = launcher;
     uv_timer_init(&launcher->loop, &launcher->ticker);
     uv_timer_start(&launcher->ticker, on_tick, 0, TICK_MILLISECONDS);
@@ -246,7 +248,8 @@ void rl_run_daemons(RlResults *results, const RlLaunchOptions *options, RlReport
                          .results = results,
                          .error = error,
                          .addresses = rl_addresses_plan(experiment)};
-    launcher.warden = (RlWarden){&launcher.loop, reporter, &launcher, on_event, on_exit_of};
+    launcher.warden =
+        (RlWarden){&launcher.loop, reporter, &experiment->network, &launcher, on_event, on_exit_of};
     rl_results_advance(results);
     if (rl_results_complete(results) || !prepare_handover(&launcher))
         return;

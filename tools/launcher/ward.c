@@ -5,18 +5,44 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
+#include "net/event_loop.h"
 
 enum { COMMAND_NOT_RUNNABLE = 126, COMMAND_NOT_FOUND = 127, SSH_FAILED = 255 };
+enum { LONGEST_STEM = 240 }; ///< bytes; a file name has at most 255
 
-static FILE *open_log(const char *folder, const char *name) {
-    char *plain = rl_text_copy(name);
-    for (char *c = plain; *c; c++)
-        if (!isalnum((unsigned char)*c) && *c != '-')
+/// A node's name as part of a file name: with _ for ASCII's punctuation, and cut between
+/// characters.
+static char *file_stem(const char *name) {
+    size_t length = strnlen(name, LONGEST_STEM);
+    while (length > 0 && ((unsigned char)name[length] & 0xC0) == 0x80)
+        length--;
+    char *stem = rl_text_format("%.*s", (int)length, name);
+    for (char *c = stem; *c; c++)
+        if (isascii(*c) && !isalnum((unsigned char)*c) && *c != '-')
             *c = '_';
-    char *path = rl_text_format("%s/%s.log", folder, plain);
+    return stem;
+}
+
+/// Whether the stem is the channel's, or was altered into that of another node.
+static bool is_taken(const char *stem, const RlNode *node, const RlNetwork *network) {
+    bool taken = strcmp(stem, "channel") == 0;
+    for (uint32_t i = 0; i <= rl_destination(network) && strcmp(stem, node->name) != 0; i++) {
+        char *other = file_stem(network->nodes[i].name);
+        taken |= &network->nodes[i] != node && strcmp(stem, other) == 0;
+        free(other);
+    }
+    return taken;
+}
+
+/// No stem has a dot, so a dot and the node's number make a name that is the node's alone.
+static FILE *open_log(const char *folder, const RlNode *node, const RlNetwork *network) {
+    char *stem = file_stem(node ? node->name : "channel");
+    char *path = node && is_taken(stem, node, network)
+                     ? rl_text_format("%s/%s.%td.log", folder, stem, node - network->nodes + 1)
+                     : rl_text_format("%s/%s.log", folder, stem);
     FILE *log = fopen(path, "ae");
     free(path);
-    free(plain);
+    free(stem);
     return log;
 }
 
@@ -30,7 +56,7 @@ RlWard rl_ward_create(const RlWarden *warden, const RlNode *node, RlPlacement pl
     ward.command = rl_command_line(program, node ? node->name : NULL, placement, ssh);
     free(program);
     if (warden->reporter->folder.path)
-        ward.log = open_log(warden->reporter->folder.path, ward.name);
+        ward.log = open_log(warden->reporter->folder.path, node, warden->network);
     return ward;
 }
 
@@ -117,7 +143,7 @@ bool rl_ward_start(RlWard *ward, RlBlob handover, RlError *error) {
                                  (RlChildHooks){ward, on_output, on_log, on_child_exit}, &failure);
     return ward->child ||
            RL_FAIL(error, RL_RUN_FAILED, "cannot start %s: %s: %s", rl_ward_title(ward).text,
-                   ward->command.words[0], uv_strerror(failure));
+                   ward->command.words[0], rl_event_loop_strerror(failure));
 }
 
 RlWardText rl_ward_title(const RlWard *ward) {

@@ -12,6 +12,7 @@ typedef struct RlWard RlWard;
 typedef struct {
     uv_loop_t *loop;
     RlReporter *reporter;
+    const RlNetwork *network;
     void *context;
     void (*on_event)(void *context, RlWard *ward, const json_t *event);
     void (*on_exit)(void *context, RlWard *ward);

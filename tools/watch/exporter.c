@@ -41,7 +41,7 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
 
 void rl_exporter_serve(RlWatcher *watcher, const char *where, RlError *error) {
     RlAddress address;
-    if (!rl_address_resolve(where, &address, error))
+    if (!rl_address_resolve_listener(where, &address, error))
         return;
     rl_watcher_refresh(watcher, error);
     if (!rl_ok(error))
