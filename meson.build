@@ -50,6 +50,7 @@ endforeach
 
 subdir('packaging')
 
-if get_option('tests').require(dependency('cmocka', required: false).found()).allowed()
+cmocka_dep = dependency('cmocka', version: '>= 1.1', required: get_option('tests'))
+if cmocka_dep.found()
   subdir('tests')
 endif

@@ -1,13 +1,14 @@
 # The library behind all five programs. Each folder includes only those above it here.
 common_sources = []
 common_deps = [
-  dependency('jansson'),
-  dependency('libsodium'),
-  dependency('libuv'),
-  dependency('libxxhash'),
-  dependency('m4ri', include_type: 'system'),
+  dependency('jansson', version: '>= 2.14'),
+  dependency('libsodium', version: '>= 1.0.18'),
+  dependency('libuv', version: '>= 1.44'),
+  dependency('libxxhash', version: '>= 0.8'),
+  # Not through pkg-config: Debian 13's m4ri.pc holds a flag that no compiler takes.
+  cc.find_library('m4ri', has_headers: 'm4ri/m4ri.h'),
   dependency('threads'),
-  dependency('yaml-0.1'),
+  dependency('yaml-0.1', version: '>= 0.2'),
   cc.find_library('m'),
   wire_dep,
 ]

@@ -2,7 +2,7 @@
 # The Debian packages that tools/dev needs for each job, and how it gets them.
 
 library_packages=(libc6-dev libprotobuf-c-dev libuv1-dev libyaml-dev libjansson-dev librandom123-dev
-    libxxhash-dev libm4ri-dev libpng-dev libsodium-dev libgsl-dev libglpk-dev libncurses-dev
+    libxxhash-dev libm4ri-dev libsodium-dev libgsl-dev libglpk-dev libncurses-dev
     libmicrohttpd-dev libcmocka-dev)
 build_packages=(gcc meson ninja-build pkg-config protobuf-c-compiler libsimde-dev
     "${library_packages[@]}")
@@ -13,7 +13,7 @@ fuzz_packages=(clang libclang-rt-dev)
 lab_packages=(iproute2 nftables openssh-client openssh-server slurmctld slurmd slurm-client munge
     prometheus chromium tmux)
 cross_packages=(gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user)
-package_packages=(build-essential clang debhelper git lintian systemd)
+package_packages=(build-essential clang debhelper debootstrap git lintian systemd)
 
 is_installed() {
     [[ $(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null) == installed ]]
@@ -23,13 +23,16 @@ as_root() {
     if ((EUID == 0)); then "$@"; else sudo "$@"; fi
 }
 
-# Without apt, all that can be checked is the tools and the libraries that pkg-config knows.
+# Without apt, all that can be checked is the tools and the libraries that come through
+# pkg-config. Meson names any other that is missing or too old.
 list_missing_without_apt() {
     local missing=() name
-    for name in cc meson ninja pkg-config protoc-c; do
+    for name in cc meson ninja pkg-config; do
         command -v "$name" >/dev/null || missing+=("$name")
     done
-    for name in libuv libprotobuf-c yaml-0.1 jansson libxxhash m4ri libsodium gsl ncursesw \
+    command -v protoc-c >/dev/null || type protoc protoc-gen-c &>/dev/null ||
+        missing+=("protoc-c (or protoc with protoc-gen-c)")
+    for name in libuv libprotobuf-c yaml-0.1 jansson libxxhash libsodium gsl ncursesw \
         libmicrohttpd cmocka; do
         pkg-config --exists "$name" 2>/dev/null || missing+=("$name")
     done

@@ -9,7 +9,7 @@ import subprocess
 
 import pytest
 
-from harness import BUILD, counts, points
+from harness import BUILD, ROOT, counts, points
 from installation import (PROGRAMS, ROLES, assert_is_complete, assert_runs_example, free_port,
                           output)
 from specimens import SPECIMENS
@@ -106,3 +106,11 @@ def test_the_units_command_lines_make_a_run(unit, tmp_path):
         assert [daemon.wait(60) for daemon in daemons] == [0] * 4
     results = json.loads((tmp_path / "results/results.json").read_text())
     assert counts(results["points"]) == counts(points(topology))
+
+
+def test_every_library_that_pkg_config_finds_has_a_least_version():
+    text = "".join(path.read_text() for folder in ["common", "daemons", "proto", "tools"]
+                   for path in (ROOT / folder).rglob("meson.build"))
+    calls = re.findall(r"\bdependency\('([^']+)'(.*)", text)
+    versioned = {name for name, rest in calls if "version: '>=" in rest}
+    assert "libuv" in versioned and {name for name, _ in calls} - versioned == {"threads"}

@@ -2,12 +2,12 @@
 support_library = static_library(
   'support',
   'support/support.c',
-  dependencies: [common_dep, dependency('cmocka')],
+  dependencies: [common_dep, cmocka_dep],
 )
 support_dep = declare_dependency(
   include_directories: '.',
   link_with: support_library,
-  dependencies: [tools_dep, dependency('cmocka')],
+  dependencies: [tools_dep, cmocka_dep],
 )
 
 foreach folder : [

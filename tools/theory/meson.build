@@ -1,4 +1,4 @@
-tools_deps += dependency('gsl')
+tools_deps += dependency('gsl', version: '>= 2.7')
 tools_sources += files(
   'budget.c',
   'census.c',

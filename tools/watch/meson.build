@@ -1,6 +1,6 @@
 tools_deps += [
   dependency('libmicrohttpd', version: '>= 0.9.73'),
-  dependency('ncursesw', include_type: 'system'),
+  dependency('ncursesw', version: '>= 6.0', include_type: 'system'),
 ]
 tools_sources += files(
   'exporter.c',
