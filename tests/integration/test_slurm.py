@@ -9,7 +9,8 @@ import sys
 
 import pytest
 
-from harness import BUILD, counts, document, frames, points, refusal, relayed, with_topology
+from harness import (BUILD, counts, document, frames, link, network, points, refusal, relayed,
+                     with_topology)
 
 FIXED = relayed(sweep={"ebn0_db": [2, 8]}, stop=frames(301))
 
@@ -27,6 +28,15 @@ for task in range(1, int(options.get("--array", "1-1").split("-")[1]) + 1):
                                  env={{**os.environ, "SLURM_ARRAY_TASK_ID": str(task)}})
 print("41;cluster" if "--array" in options else "42;cluster")
 sys.exit(status if "--wait" in options else 0)
+"""
+
+
+# Runs nothing, and answers with ANSWER.
+RECORDER = f"""#!{sys.executable}
+import json, os, sys
+with open(os.path.dirname(sys.argv[0]) + "/calls", "a") as calls:
+    print(json.dumps(sys.argv[1:-1]), file=calls)
+print(os.environ["ANSWER"])
 """
 
 
@@ -99,6 +109,73 @@ def test_it_says_what_is_missing(tmp_path):
     assert "cannot start sbatch" in with_topology(
         "submit", FIXED, "--shards", 2, "--out", tmp_path, env={"PATH": str(tmp_path)},
         status=3).stderr
+
+
+def recorded(folder, stand_in, words, answer="41"):
+    """What sbatch gets for the shards, and for the merge."""
+    (folder / "sbatch").write_text(RECORDER)
+    jobs = document("submit", FIXED, "--shards", 40, "--out", folder / "out", "--", *words,
+                    env={**stand_in, "ANSWER": answer})
+    assert jobs["array_job"] == 41
+    return map(json.loads, (folder / "calls").read_text().splitlines())
+
+
+@pytest.mark.parametrize("given, for_shards, for_merge", [
+    *((words, words, "") for words in [
+        "--array=1-40%10", "--array 1-40:50,7%99", "-a 1-40%10", "-a3,4", "--arr=1-40",
+        "--dependency=afterok:7", "-d singleton", "--depend afterok:7", "-H", "-o all.log"]),
+    ("-Q --quiet", "", ""), ("-vQa 1-9 -p a", "-v -a 1-9 -p a", "-v -p a"), ("-W", "", "-W"),
+    *((words, words, words) for words in ["-JQueue -Aad", "--deadline=noon --wait-all-nodes=1"])])
+def test_each_argument_goes_to_the_job_that_it_is_meant_for(tmp_path, stand_in, given, for_shards,
+                                                            for_merge):
+    array, merge = recorded(tmp_path, stand_in, given.split())
+    assert array[array.index("--open-mode=append") + 1:] == for_shards.split()
+    assert merge[merge.index("--open-mode=truncate") + 1:] == for_merge.split()
+
+
+@pytest.mark.parametrize("answer, cluster", [
+    ("41;west", "west"), ("2 hours left\nSubmitted batch job 41 on cluster west", "west"),
+    ("41", "east,west")])
+def test_the_merge_goes_to_the_cluster_that_took_the_shards(tmp_path, stand_in, answer, cluster):
+    array, merge = recorded(tmp_path, stand_in, ["-M", "east,west"], answer)
+    assert "east,west" in array and "east,west" not in merge
+    assert {f"--clusters={cluster}", "--dependency=afterany:41"} <= set(merge)
+
+
+@pytest.mark.parametrize("indexes", ["0-3", "1-5%2", "1-3:2,9"])
+def test_an_array_task_that_is_no_shard_is_refused(tmp_path, stand_in, indexes):
+    assert "the shards are 1 to 4" in with_topology(
+        "submit", FIXED, "--shards", 4, "--out", tmp_path / "out", "--", "-a", indexes,
+        env=stand_in, status=2).stderr
+    assert not (tmp_path / "calls").exists()
+
+
+@pytest.mark.parametrize("slurm, threads", [
+    ({}, 1), ({"SLURM_CPUS_ON_NODE": "48"}, 48), ({"SLURM_CPUS_ON_NODE": "9999"}, 1024),
+    ({"SLURM_CPUS_ON_NODE": "48", "SLURM_CPUS_PER_TASK": "4"}, 4)])
+def test_a_shard_has_a_thread_for_each_of_its_cpus(tmp_path, stand_in, slurm, threads):
+    recorded(tmp_path, stand_in, [])
+    job = (tmp_path / "out/shard.sh").read_text().replace("exec ", "echo ")
+    assert f" --threads {threads} " in subprocess.check_output(["/bin/sh", "-c", job], env=slurm,
+                                                               text=True)
+
+
+def test_a_thousand_cases_are_submitted_as_they_would_run(tmp_path, stand_in):
+    links = [link(*ends) for relay in ["p", "q"] for ends in [("s", relay), (relay, "d")]]
+    study = network("decode-forward", links, {"family": "uncoded", "k": 32}, sweep={"ebn0_db": 9},
+                    stop=frames(4))
+    variants = [{"nodes": dict(reversed(study["nodes"].items())), "links.s-q.gain_db": 1},
+                {"links.q-d.gain_db": -5}, {"scheme.type": "amplify-forward"}, {"stop.frames": 2},
+                {"links": links[:2], "nodes.q": None}]
+    study["cases"] = [{"name": f"c{i}", "set": {"seed": i, **variants[i % 5]}} for i in range(1000)]
+    study["cases"][0]["set"]["expect"] = [{"fer": {"max": 1}}]
+    merged = document("submit", study, "--shards", 1, "--out", tmp_path / "out", "--wait",
+                      env=stand_in)
+    assert "nodes" in json.loads((tmp_path / "out/topology.json").read_text())
+    direct = document("run", study, "--in-process", "--threads", 1)
+    for got, expected in zip(merged["cases"], direct["cases"], strict=True):
+        assert got["topology"] == expected["topology"]
+        assert counts(got["points"]) == counts(expected["points"])
 
 
 SLURM_CONF = """ClusterName=lab
@@ -185,3 +262,22 @@ def test_a_task_that_a_real_slurm_requeues_goes_on_from_its_checkpoint(tmp_path)
     assert "interrupted" in (tmp_path / "out" / "shard-1.log").read_text()
     assert after["complete"] and not before["complete"]
     assert counts(after["points"])[0] == counts(before["points"])[0]
+
+
+@pytest.mark.lab
+def test_a_real_slurm_takes_the_users_array_dependency_and_whole_node(tmp_path):
+    (tmp_path / "topology.json").write_text(json.dumps(FIXED))
+    submit = f"{shlex.quote(str(BUILD / 'relaylab'))} submit topology.json --out out"
+    printed = on_real_slurm(tmp_path, f"""
+        {submit} --shards 1001 2> too-many.log || true
+        first=$(sbatch --parsable --hold --wrap true)
+        SBATCH_ARRAY_INX=1-2 {submit} --shards 2 -- -Q --exclusive --array=1-2%1 \\
+            --dependency=afterok:$first > /dev/null
+        squeue --noheader --array --name=relaylab-merge --format='%K %E'
+        scontrol release $first
+        until [ -e out/results.json ]; do sleep 0.2; done""")
+    assert "MaxArraySize" in (tmp_path / "too-many.log").read_text()
+    [merge] = printed.splitlines()
+    assert merge.startswith("N/A afterany:")
+    result = json.loads((tmp_path / "out/results.json").read_text())
+    assert counts(result["points"]) == counts(points(FIXED))

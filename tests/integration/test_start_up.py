@@ -120,3 +120,15 @@ def test_a_look_up_that_may_succeed_later_is_not_bad_input(tmp_path, on_machine,
                          sources=sources)
     assert process.wait(timeout=60) == status
     assert "'lab9.test'" in (tmp_path / "log").read_text()
+
+
+@pytest.mark.lab
+def test_real_traffic_and_the_metrics_listen_by_the_same_rule(tmp_path, on_machine):
+    (tmp_path / "traffic.json").write_text(json.dumps(relayed(
+        sweep={"ebn0_db": 6}, traffic={"listen": "lab2:5000", "deliver": "127.0.0.1:5001"})))
+    # ss writes * for a socket that takes both IPv4 and IPv6 on every interface.
+    assert on_machine("""relaylab-source traffic.json &
+        relaylab stats --prometheus lab2:9100 &
+        until [ "$(ss -Hlntu | grep -cE ':(5000|9100) ')" = 2 ]; do sleep 0.05; done
+        ss -Hlntu > sockets""").wait(timeout=20) == 0
+    assert {"*:5000", "*:9100"} <= set((tmp_path / "sockets").read_text().split())
