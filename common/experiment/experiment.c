@@ -92,14 +92,15 @@ void rl_experiment_carry(const RlExperiment *experiment, const RlRandomKernels *
         *heard = (RlObservation){.samples = heard->samples};
         return;
     }
-    const RlCrossing crossing = {.link = &link->at_point[hop.frame.point],
-                                 .waveform = &experiment->waveform,
-                                 .receiver = &experiment->network.nodes[hop.receiver].receiver,
-                                 .random = random,
-                                 .frame = hop.frame,
-                                 .slot = hop.slot,
-                                 .meter = hop.meter};
-    rl_link_carry(&crossing, signal, heard);
+    const RlLinkUse use = {.link = &link->at_point[hop.frame.point],
+                           .waveform = &experiment->waveform,
+                           .receiver = &experiment->network.nodes[hop.receiver].receiver,
+                           .random = random,
+                           .frame = hop.frame,
+                           .slot = hop.slot,
+                           .power = 1,
+                           .meter = hop.meter};
+    rl_link_transmit(&use, signal, heard);
 }
 
 RlSignal rl_experiment_new_signal(const RlExperiment *experiment, uint32_t slot) {

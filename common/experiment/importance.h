@@ -13,8 +13,8 @@ typedef enum { RL_DIRECT_LINK, RL_RELAY_INPUT, RL_RELAY_OUTPUT, RL_LINK_KINDS } 
 /// What the links' biases share.
 typedef struct {
     double limit; ///< Shannon's, on the Es/N0 of the source's slot alone
-    RlLottery boldness;
-    RlLottery depths[RL_LINK_KINDS];
+    RlMixture chances;
+    RlMixture depths[RL_LINK_KINDS];
 } RlImportance;
 
 /// What the bias depends on, beside the links.

@@ -1,9 +1,9 @@
 #include "experiment/network.h"
 
+#include <string.h>
+
 #include "base/exact_math.h"
 #include "base/memory.h"
-
-const char *const rl_link_model_names[] = {"awgn", "bec", "qsf", "ideal", NULL};
 
 static uint32_t read_end(const RlSection *link, const char *key, const RlNetwork *network) {
     const char *name = rl_read_text(link, key, NULL);
@@ -39,14 +39,10 @@ static void check_ends(const RlLinkSettings *link, const RlNetwork *network, RlE
 static void read_level(const RlSection *section, const RlAxis *axis, double path_loss, double power,
                        RlLinkSettings *link) {
     const bool noisy = rl_model_is_noisy(link->model);
-    const char *pin = noisy ? "esn0_db" : "erasure";
+    const char *pin = link->model->level_key;
     const bool is_swept = noisy ? axis->swept == RL_SWEEP_EBN0 || axis->swept == RL_SWEEP_ESN0
-                                : axis->swept == RL_SWEEP_ERASURE;
-    link->pinned = link->model == RL_IDEAL || rl_section_has(section, pin);
-    if (link->model != RL_BEC)
-        rl_section_refuse(section, "erasure", "only a bec link erases");
-    if (!noisy)
-        rl_section_refuse(section, "esn0_db", "only awgn and qsf links have an SNR");
+                                : pin && rl_axis_key(axis) && strcmp(rl_axis_key(axis), pin) == 0;
+    link->pinned = !pin || rl_section_has(section, pin);
     if (noisy && !link->pinned) {
         const double distance = rl_read_number(section, "distance", RL_FROM_TO(1e-6, 1e6), 1);
         link->offset_db = rl_read_number(section, "gain_db", RL_DB_RANGE, 0) -
@@ -56,37 +52,33 @@ static void read_level(const RlSection *section, const RlAxis *axis, double path
         rl_section_refuse(section, "distance", reason);
         rl_section_refuse(section, "gain_db", reason);
     }
-    if (link->pinned && link->model != RL_IDEAL)
+    if (link->pinned && pin)
         link->value = rl_read_number(section, pin, noisy ? RL_DB_RANGE : RL_FROM_TO(0, 1),
                                      RL_REQUIRED_NUMBER);
     else if (!link->pinned && !is_swept)
         rl_error_set_at(section->error, link->place,
-                        "nothing sets this %s link's %s; sweep %s, or pin it with '%s'",
-                        rl_link_model_names[link->model], noisy ? "SNR" : "erasure rate",
-                        noisy ? "ebn0_db or esn0_db" : "erasure", pin);
+                        "nothing sets this %s link's %s%s; sweep %s, or pin it with '%s'",
+                        link->model->name, noisy ? "SNR" : pin, noisy ? "" : " rate",
+                        noisy ? "ebn0_db or esn0_db" : pin, pin);
 }
 
 static RlLinkSettings read_link(const RlSection *section, const RlAxis *axis, double path_loss,
                                 uint64_t seed, const RlNetwork *network) {
-    rl_section_allow(
-        section, RL_NAMES("from", "to", "model", "m", "distance", "gain_db", "esn0_db", "erasure"),
-        NULL);
+    rl_link_allow_keys(section, RL_NAMES("from", "to", "model", "distance", "gain_db"));
     RlLinkSettings link = {.place = section->place};
     link.from = read_end(section, "from", network);
     link.to = read_end(section, "to", network);
     check_ends(&link, network, section->error);
-    link.model = (RlLinkModel)rl_read_choice(section, "model", rl_link_model_names, RL_REQUIRED);
-    RlLink common = {.model = link.model};
-    if (link.model == RL_QSF)
-        common.m = rl_read_number(section, "m", RL_FROM_TO(0.5, 1e9), 1);
-    else
-        rl_section_refuse(section, "m", "only a qsf link fades");
+    RlLink common = rl_link_read(section);
+    link.model = common.model;
     read_level(section, axis, path_loss, RL_MAX(network->nodes[link.from].power, 1e-9), &link);
 
     rl_link_seed(&common, seed, network->nodes[link.from].name, network->nodes[link.to].name);
     link.at_point = RL_NEW(RlLink, axis->count);
     for (uint32_t point = 0; point < axis->count; point++) {
-        common.erasure = link.model == RL_BEC ? rl_link_value(&link, axis->values[point]) : 0;
+        common.probability = link.model->level == RL_LEVEL_PROBABILITY
+                                 ? rl_link_value(&link, axis->values[point])
+                                 : 0;
         link.at_point[point] = common;
     }
     return link;
@@ -101,7 +93,7 @@ static void check_node(RlNetwork *network, uint32_t index, RlError *error) {
         const RlLinkSettings *in = network->between[other][index];
         hears |= in != NULL;
         is_heard |= network->between[index][other] != NULL;
-        node->erasures_only &= !in || !rl_model_is_noisy(in->model);
+        node->erasures_only &= !in || in->model->erases_only;
     }
     if (!hears || !is_heard)
         rl_error_set_at(error, node->place, "no link leads %s the %s '%s'; add one to 'links'",
@@ -130,8 +122,10 @@ bool rl_links_read(const RlSection *topology, const RlAxis *axis, uint64_t seed,
 }
 
 void rl_network_release(RlNetwork *network) {
-    for (size_t i = 0; i < network->link_count; i++)
+    for (size_t i = 0; i < network->link_count; i++) {
+        rl_link_release(network->links[i].at_point);
         free(network->links[i].at_point);
+    }
     free(network->links);
 }
 

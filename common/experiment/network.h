@@ -1,9 +1,9 @@
 /// A topology's `nodes` and `links`.
 #pragma once
 
-#include "channel/link.h"
 #include "decode/settings.h"
 #include "experiment/axis.h"
+#include "phy/channel.h"
 
 typedef enum { RL_SOURCE, RL_RELAY, RL_DESTINATION } RlRole;
 
@@ -35,7 +35,7 @@ typedef struct {
     bool pinned;      ///< to `value`; an ideal link is too
     double value;     ///< Es/N0 in dB, or the erasure probability
     double offset_db; ///< from the swept Es/N0: its gain, its path loss and its sender's power
-    RlLinkModel model;
+    const RlLinkModel *model;
     RlLink *at_point; ///< for each point; the SNRs are there once the experiment is built
 } RlLinkSettings;
 
@@ -48,8 +48,6 @@ typedef struct {
     size_t link_count;
     const RlLinkSettings *between[RL_MAX_NODES][RL_MAX_NODES]; ///< NULL where there is no link
 } RlNetwork;
-
-extern const char *const rl_link_model_names[];
 
 static inline uint32_t rl_destination(const RlNetwork *network) {
     return network->relays + 1;

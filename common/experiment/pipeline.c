@@ -116,7 +116,7 @@ static void advance(RlPipeline *pipeline, Frame *frame) {
 }
 
 static void after_relay(RlPipeline *pipeline, Frame *frame) {
-    if (frame->task.signal->envelope.length == 0 && pipeline->experiment->scheme.source_fills)
+    if (frame->task.signal->format.length == 0 && pipeline->experiment->scheme.source_fills)
         send_from_source(pipeline, frame);
     frame->sent++;
     advance(pipeline, frame);

@@ -21,16 +21,17 @@ static json_t *link_json(const RlExperiment *experiment, const RlLinkSettings *s
     const RlNode *nodes = experiment->network.nodes;
     const RlLink *link = &settings->at_point[frame.point];
     json_t *json = json_pack("{ss ss ss}", "from", nodes[settings->from].name, "to",
-                             nodes[settings->to].name, "model", rl_link_model_names[link->model]);
-    if (link->model == RL_BEC)
-        json_object_set_new(json, "erasure", json_real(link->erasure));
+                             nodes[settings->to].name, "model", link->model->name);
+    if (link->model->level == RL_LEVEL_PROBABILITY)
+        json_object_set_new(json, link->model->level_key, json_real(link->probability));
     if (!rl_model_is_noisy(link->model))
         return json;
+    const RlLinkUse use = {.link = link, .frame = frame};
     json_t *fades = json_array();
     double gain = 0;
     for (uint32_t antenna = 0; antenna < nodes[settings->to].receiver.antennas; antenna++) {
-        json_array_append_new(fades, json_real(rl_link_fade(link, frame, antenna)));
-        gain += rl_link_fade(link, frame, antenna);
+        json_array_append_new(fades, json_real(rl_link_fade_power(&use, antenna)));
+        gain += rl_link_fade_power(&use, antenna);
     }
     json_object_update_new(json, json_pack("{sf so sf}", "esn0_db", rl_to_db(link->esn0), "fades",
                                            fades, "faded_esn0_db",
@@ -56,13 +57,13 @@ static json_t *heard_json(const Replay *replay, const RlStep *step) {
     json_t *list = json_array();
     for (uint32_t slot = 0; slot < step->task->slots; slot++) {
         const RlObservation *heard = &step->task->heard[slot];
-        if (heard->envelope.length == 0)
+        if (heard->format.length == 0)
             continue;
         json_t *json = json_pack("{si ss si}", "slot", slot, "from",
-                                 nodes[step->senders[slot]].name, "bits", heard->envelope.length);
+                                 nodes[step->senders[slot]].name, "bits", heard->format.length);
         if (replay->with_llrs) {
             rl_receiver_llrs(&nodes[step->node].receiver, &experiment->waveform, heard, llr);
-            json_object_set_new(json, "llrs", llrs_json(llr, heard->envelope.length));
+            json_object_set_new(json, "llrs", llrs_json(llr, heard->format.length));
         }
         json_array_append_new(list, json);
     }
@@ -71,7 +72,7 @@ static json_t *heard_json(const Replay *replay, const RlStep *step) {
 }
 
 static const char *action_of(const RlScheme *scheme, const RlSignal *signal) {
-    if (signal->envelope.length == 0)
+    if (signal->format.length == 0)
         return "silent";
     if (scheme->type->behaviour->relay_decodes)
         return "forwarded";
@@ -112,7 +113,7 @@ static void note_step(void *context, const RlStep *step) {
     if (node->role == RL_RELAY)
         json_object_update_new(json, json_pack("{ss si}", "action",
                                                action_of(&experiment->scheme, step->task->signal),
-                                               "sent_bits", step->task->signal->envelope.length));
+                                               "sent_bits", step->task->signal->format.length));
     else
         note_wrong_bits(replay, delivery->message);
     json_array_append_new(replay->steps, json);

@@ -139,10 +139,9 @@ static bool read_sampling(const RlSection *root, const RlNetwork *network) {
     const bool weighted = rl_read_choice(root, "sampling", RL_NAMES("plain", "importance"), 0) == 1;
     bool any_fades = false;
     for (size_t i = 0; i < network->link_count; i++)
-        any_fades |= network->links[i].model == RL_QSF;
+        any_fades |= network->links[i].model->fades;
     if (weighted && !any_fades)
-        rl_section_refuse(root, "sampling",
-                          "importance sampling deepens fades, and no link is qsf");
+        rl_section_refuse(root, "sampling", "importance sampling deepens fades, and no link fades");
     return weighted;
 }
 

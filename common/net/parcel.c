@@ -3,10 +3,10 @@
 Wire__Header rl_parcel_header(RlParcel *parcel) {
     RlObservation *own = &parcel->header;
     Wire__Header header = WIRE__HEADER__INIT;
-    header.length = own->envelope.length;
-    header.shaped = own->envelope.shaped;
-    header.gain = own->envelope.gain;
-    header.amplifier_noise = own->envelope.noise_variance;
+    header.length = own->format.length;
+    header.shaped = own->format.shaped;
+    header.gain = own->format.gain;
+    header.amplifier_noise = own->format.noise_variance;
     header.antennas = own->antennas;
     header.raw = own->raw;
     header.n_fades = own->raw ? 0 : own->antennas;
@@ -24,7 +24,7 @@ bool rl_parcel_take_header(RlParcel *parcel, const Wire__Header *header) {
         header->n_fades != (header->raw ? 0 : header->antennas))
         return false;
     parcel->header = (RlObservation){
-        .envelope = {header->length, header->shaped, header->gain, header->amplifier_noise},
+        .format = {header->length, header->shaped, header->gain, header->amplifier_noise},
         .antennas = header->antennas,
         .raw = header->raw,
         .noise_variance = header->link_noise};
@@ -36,10 +36,10 @@ bool rl_parcel_take_header(RlParcel *parcel, const Wire__Header *header) {
 }
 
 RlParcel rl_parcel_of_signal(const RlSignal *signal, uint8_t *packed) {
-    const uint32_t length = signal->envelope.length;
+    const uint32_t length = signal->format.length;
     if (signal->bits)
         rl_bits_pack(signal->bits, length, packed);
-    return (RlParcel){.header = {.envelope = signal->envelope},
+    return (RlParcel){.header = {.format = signal->format},
                       .report = signal->report,
                       .bytes = signal->bits ? packed : (uint8_t *)signal->samples,
                       .size = rl_signal_size(length, !signal->bits)};

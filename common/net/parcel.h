@@ -1,11 +1,11 @@
 /// A slot in transit: its side information, and its bits or samples as bytes.
 #pragma once
 
-#include "channel/slot.h"
+#include "phy/signal.h"
 #include "wire.pb-c.h"
 
 typedef struct {
-    /// Its buffer is unused. Between a sender and the channel, only the envelope counts.
+    /// Its buffer is unused. Between a sender and the channel, only the format counts.
     RlObservation header;
     RlRelayReport report;
     uint8_t *bytes;

@@ -2,8 +2,8 @@
 /// count of what the other end's socket buffer may still hold. It repeats nothing itself.
 #pragma once
 
-#include "channel/slot.h"
 #include "net/port.h"
+#include "phy/signal.h"
 
 /// A frame on the wire, and what its ticket stands for.
 typedef struct {

@@ -102,7 +102,7 @@ static bool is_observation(const RlDesk *desk, uint32_t slot, const RlParcel *pa
     const RlExperiment *experiment = desk->member->endpoint.experiment;
     const RlReceiver *receiver = &experiment->network.nodes[desk->member->node].receiver;
     const RlObservation *header = &parcel->header;
-    const uint32_t length = header->envelope.length;
+    const uint32_t length = header->format.length;
     return rl_slot_length_is_valid(experiment, slot, length) &&
            (receiver->learns || !header->raw) && header->antennas <= receiver->antennas &&
            (header->antennas > 0 || length == 0) &&

@@ -132,7 +132,7 @@ static Entry *open_entry(RlEther *ether, RlOrder order) {
 /// What is on the air in a slot, as far as is known yet, and who sends it.
 static RlInbound *on_air(const RlEther *ether, Slot *slot, uint32_t index, uint32_t *sender) {
     *sender = rl_slot_owner(&ether->experiment->network, index);
-    if (*sender == 0 || !slot->own.whole || slot->own.parcel.header.envelope.length > 0 ||
+    if (*sender == 0 || !slot->own.whole || slot->own.parcel.header.format.length > 0 ||
         !ether->experiment->scheme.source_fills)
         return &slot->own;
     *sender = 0;
@@ -189,7 +189,7 @@ void rl_ether_take_fragment(RlEther *ether, uint32_t node, const Wire__Fragment 
     RlInbound *inbound = node == owner ? &slot->own : &slot->fill;
     if (!rl_inbound_accept(inbound, fragment, &ether->pools[index], &endpoint->port.counters))
         return;
-    const uint32_t length = inbound->parcel.header.envelope.length;
+    const uint32_t length = inbound->parcel.header.format.length;
     if (!rl_slot_length_is_valid(experiment, index, length) ||
         inbound->parcel.size !=
             rl_signal_size(length, rl_experiment_sends_samples(experiment, node))) {
@@ -209,11 +209,11 @@ static void observe(Receiver *receiver, Entry *entry, uint32_t index, const RlPa
                     uint32_t sender) {
     RlEther *ether = receiver->ether;
     const RlNetwork *network = &ether->experiment->network;
-    RlSignal signal = {.envelope = sent->header.envelope};
+    RlSignal signal = {.format = sent->header.format};
     if (rl_experiment_sends_samples(ether->experiment, sender))
         signal.samples = (float *)(void *)sent->bytes;
     else
-        rl_bits_unpack(sent->bytes, signal.envelope.length, signal.bits = ether->bits);
+        rl_bits_unpack(sent->bytes, signal.format.length, signal.bits = ether->bits);
 
     RlHop hop = {entry->order.frame, index, sender, receiver->node, NULL};
     const RlLinkSettings *link = network->between[sender][receiver->node];
@@ -224,7 +224,7 @@ static void observe(Receiver *receiver, Entry *entry, uint32_t index, const RlPa
     slot->metered |= 1U << receiver->node;
     const size_t floats =
         rl_observation_capacity(&ether->experiment->waveform,
-                                &network->nodes[receiver->node].receiver, signal.envelope.length);
+                                &network->nodes[receiver->node].receiver, signal.format.length);
     _Static_assert(RL_RANDOM_GROUP * sizeof(float) <= RL_CARGO_SLACK, "the noise overruns a slot");
     float *in_place = rl_outbox_room_for_samples(&receiver->outbox, floats - RL_RANDOM_GROUP);
     receiver->heard.samples = in_place ? in_place : receiver->samples;
@@ -245,7 +245,7 @@ static RlOffer *make_parcel(void *context, uint64_t ticket, uint32_t index, RlPa
         observe(receiver, entry, index, &inbound->parcel, sender);
     const RlObservation *heard = &receiver->heard;
     const size_t floats = heard->antennas * rl_antenna_samples(&ether->experiment->waveform,
-                                                               heard->envelope.length, heard->raw);
+                                                               heard->format.length, heard->raw);
     *parcel = (RlParcel){.header = *heard,
                          .bytes = (uint8_t *)heard->samples,
                          .size = (uint32_t)(floats * sizeof(float))};

@@ -82,15 +82,15 @@ static json_t *link_json(const RlExperiment *experiment, const RlLinkSettings *l
     const RlNode *nodes = experiment->network.nodes;
     json_t *json =
         json_pack("{ss ss ss so}", "from", nodes[link->from].name, "to", nodes[link->to].name,
-                  "model", rl_link_model_names[link->model], "symbols", count_json(meter->symbols));
+                  "model", link->model->name, "symbols", count_json(meter->symbols));
     const double set = rl_link_value(link, rl_experiment_esn0_db(experiment, point));
-    if (link->model == RL_BEC) {
+    if (rl_model_is_erasure(link->model)) {
         json_object_set_new(json, "erasure",
                             meter->bits
                                 ? json_real((double)meter->erased_bits / (double)meter->bits)
                                 : json_null());
         json_object_set_new(json, "set_erasure", json_real(set));
-    } else if (link->model != RL_IDEAL) {
+    } else if (rl_model_is_noisy(link->model)) {
         const double ratio =
             meter->noise_energy > 0 ? meter->signal_energy / meter->noise_energy : 0;
         json_object_set_new(json, "esn0_db",

@@ -12,18 +12,18 @@ static void read_keys(const RlSection *section, RlScheme *scheme) {
             const RlLinkOutline *link = &scheme->links[i];
             if (link->to != node)
                 continue;
-            if (link->model == RL_BEC && (link->from > 0 || node <= scheme->relays))
-                rl_error_set_at(
-                    section->error, link->place,
-                    "an amplifier passes on samples, which a 'bec' link does not carry; "
-                    "use awgn, qsf or ideal");
+            if (rl_model_is_binary(link->model) && (link->from > 0 || node <= scheme->relays))
+                rl_error_set_at(section->error, link->place,
+                                "an amplifier passes on samples, which a '%s' link does not carry; "
+                                "use awgn, qsf or ideal",
+                                link->model->name);
             if (noise_in[node] & noise_in[link->from])
                 rl_error_set_at(section->error, link->place,
                                 "with this link, the noise of amplifier number %d would reach one "
                                 "receiver twice, and its LLRs would be wrong; leave only one path",
                                 __builtin_ctz(noise_in[node] & noise_in[link->from]));
             noise_in[node] |= noise_in[link->from];
-            noisy |= link->model != RL_IDEAL;
+            noisy |= !rl_model_is_perfect(link->model);
         }
         noise_in[node] |= (uint32_t)noisy << node;
     }
@@ -48,16 +48,16 @@ static void relay(const RlWork *work, RlSignal *signal) {
     for (uint32_t slot = 0; slot < work->slot; slot++)
         mu += work->reliability[slot];
     const double scale = mu > 1e-30 ? 1 / sqrt(mu * mu + 2 * mu) : 0;
-    signal->envelope = (RlEnvelope){.length = work->scheme->slot_bits[work->slot],
-                                    .shaped = true,
-                                    .gain = (float)(scale * mu),
-                                    .noise_variance = (float)(scale * scale * 2 * mu)};
-    memset(signal->samples, 0, signal->envelope.length * sizeof(float));
+    signal->format = (RlSignalFormat){.length = work->scheme->slot_bits[work->slot],
+                                      .shaped = true,
+                                      .gain = (float)(scale * mu),
+                                      .noise_variance = (float)(scale * scale * 2 * mu)};
+    memset(signal->samples, 0, signal->format.length * sizeof(float));
     for (uint32_t slot = 0; slot < work->slot; slot++) {
         for (unsigned z = 0; z < 2 && work->length[slot] > 0; z++) {
-            const RlZone zone = rl_zone(work->waveform, signal->envelope, z);
-            add_scaled(signal->samples + zone.first, work->llr[slot] + zone.first,
-                       (float)(scale / zone.amplitude), zone.count);
+            const RlShapedPart part = rl_shaped_part(work->waveform, signal->format, z);
+            add_scaled(signal->samples + part.first, work->llr[slot] + part.first,
+                       (float)(scale / part.amplitude), part.count);
         }
     }
 }

@@ -70,6 +70,6 @@ void rl_encoder_emit(RlEncoder *encoder, uint32_t slot, RlSignal *signal) {
     if (part->checks)
         rl_solver_solve(part->encoder, encoder->word, encoder->scratch);
     rl_columns_gather(&part->columns, encoder->word, signal->bits);
-    signal->envelope = rl_envelope_of_bits(part->columns.count);
-    signal->envelope.shaped = slot == 0;
+    signal->format = rl_format_of_bits(part->columns.count);
+    signal->format.shaped = slot == 0;
 }

@@ -2,8 +2,8 @@
 /// the relay decodes is a way of building one.
 #pragma once
 
-#include "channel/slot.h"
 #include "code/code.h"
+#include "phy/signal.h"
 
 /// What a slot can carry: columns of the source's word, or new columns that extend it.
 typedef struct {

@@ -2,9 +2,10 @@
 /// code, and names what its relays do. It knows no socket and no thread.
 #pragma once
 
-#include "channel/link.h"
 #include "code/family.h"
 #include "decode/settings.h"
+#include "phy/channel.h"
+#include "phy/demapper.h"
 #include "scheme/crc.h"
 #include "scheme/distributed.h"
 
@@ -60,7 +61,7 @@ typedef struct {
 /// has slot i, and the destination is last.
 typedef struct {
     uint32_t from, to;
-    RlLinkModel model;
+    const RlLinkModel *model;
     const RlLink *at_point; ///< for each point of the sweep; it outlives the scheme
     uint32_t point_count;
     RlPlace place;

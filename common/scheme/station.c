@@ -77,10 +77,10 @@ static RlWork work_for(RlStation *station, const RlTask *task) {
 }
 
 static void forward(const RlWork *work, RlSignal *signal) {
-    signal->envelope = rl_envelope_of_bits(0);
+    signal->format = rl_format_of_bits(0);
     signal->report = (RlRelayReport){0};
     work->scheme->type->behaviour->relay(work, signal);
-    signal->report.bits = signal->envelope.length;
+    signal->report.bits = signal->format.length;
 }
 
 static void hand_back(RlStation *station, RlTask *task) {
@@ -208,7 +208,7 @@ static void start_decoding(RlStation *station, RlTask *task) {
     const RlDistributedCode *distributed = &station->settings.scheme->distributed;
     uint32_t parts = 0;
     for (uint32_t slot = 0; slot < task->slots; slot++)
-        if (task->heard[slot].envelope.length > 0)
+        if (task->heard[slot].format.length > 0)
             parts |= 1U << distributed->slot_part[slot];
     const Bench *bench = station->latest = bench_for(station, parts);
 
@@ -218,7 +218,7 @@ static void start_decoding(RlStation *station, RlTask *task) {
         for (uint32_t i = 0; i < known->runs[r].length; i++)
             bench->llr[known->runs[r].first + i] = KNOWN_ZERO;
     for (uint32_t slot = 0; slot < task->slots; slot++)
-        if (task->heard[slot].envelope.length > 0)
+        if (task->heard[slot].format.length > 0)
             add_slot(station, task, slot,
                      bench->llr + bench->graph.offset[distributed->slot_part[slot]]);
     task->can_be_checked = can_be_checked(station, bench);
@@ -230,7 +230,7 @@ static void start_decoding(RlStation *station, RlTask *task) {
 static void run_own_function(RlStation *station, RlTask *task) {
     RlWork work = work_for(station, task);
     for (uint32_t slot = 0; slot < task->slots; slot++) {
-        work.length[slot] = task->heard[slot].envelope.length;
+        work.length[slot] = task->heard[slot].format.length;
         if (work.length[slot] > 0) {
             work.reliability[slot] = listen(station, task, slot, slot);
             work.llr[slot] = station->slot_llr[slot];

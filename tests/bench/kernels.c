@@ -69,7 +69,7 @@ static void cross_link(Bench *bench) {
 }
 
 static void draw_gaussians(Bench *bench) {
-    bench->random->gaussians((RlStream){1, bench->frame, 0}, bench->signal.envelope.length,
+    bench->random->gaussians((RlStream){1, bench->frame, 0}, bench->signal.format.length,
                              bench->heard.samples);
 }
 

@@ -93,7 +93,7 @@ def test_where_every_frame_fails_the_interval_is_no_narrower_than_a_plain_one():
 
 
 def test_it_is_refused_without_fades():
-    assert "no link is qsf" in refusal(direct(sweep={"ebn0_db": 1}, sampling="importance"))
+    assert "no link fades" in refusal(direct(sweep={"ebn0_db": 1}, sampling="importance"))
 
 
 CHAIN = [link("s", "r1"), link("r1", "r2"), link("r2", "d"), link("s", "r2", gain_db=-10),

@@ -15,7 +15,7 @@ foreach folder : [
   'config',
   'code',
   'decode',
-  'channel',
+  'phy',
   'analysis',
   'scheme',
   'compress',

@@ -27,7 +27,7 @@ static void print_slots(const RlExperiment *experiment) {
 
 static int print_link_title(const RlNetwork *network, const RlLinkSettings *link) {
     return printf("  %6s-%s %s", network->nodes[link->from].name, network->nodes[link->to].name,
-                  rl_link_model_names[link->model]);
+                  link->model->name);
 }
 
 static void print_levels(const RlExperiment *experiment) {
@@ -43,10 +43,10 @@ static void print_levels(const RlExperiment *experiment) {
         for (size_t i = 0; i < network->link_count; i++) {
             const RlLinkSettings *link = &network->links[i];
             const double value = rl_link_value(link, rl_experiment_esn0_db(experiment, point));
-            if (link->model == RL_IDEAL)
+            if (link->model->level == RL_LEVEL_NONE)
                 printf("%*s", widths[i], "-");
             else
-                printf("%*.*f", widths[i], link->model == RL_BEC ? 4 : 2, value);
+                printf("%*.*f", widths[i], rl_model_is_noisy(link->model) ? 2 : 4, value);
         }
     }
     putchar('\n');

@@ -24,14 +24,15 @@ static void print_numbers(const char *title, const json_t *list, size_t most) {
 }
 
 static void print_link(const json_t *link) {
+    const RlLinkModel *model = rl_link_model_find(rl_document_text(link, "model"));
     const json_t *fades = json_object_get(link, "fades");
     printf("%s-%s: %s", rl_document_text(link, "from"), rl_document_text(link, "to"),
            rl_document_text(link, "model"));
-    if (json_object_get(link, "erasure"))
-        printf(", erasure %g", rl_number_in(link, "erasure"));
+    if (model->level == RL_LEVEL_PROBABILITY)
+        printf(", %s %g", model->level_key, rl_number_in(link, model->level_key));
     if (fades)
         printf(", Es/N0 %.2f dB", rl_number_in(link, "esn0_db"));
-    if (strcmp(rl_document_text(link, "model"), "qsf") == 0) {
+    if (model->fades) {
         for (size_t i = 0; i < json_array_size(fades); i++)
             printf("%s%.2f dB", i ? ", " : "; fade ",
                    10 * log10(json_number_value(json_array_get(fades, i))));
@@ -115,7 +116,8 @@ static uint32_t choose_point(RlExperiment *experiment, const char *at, RlError *
     axis->values[0] = value;
     for (size_t i = 0; i < experiment->network.link_count; i++) {
         const RlLinkSettings *link = &experiment->network.links[i];
-        link->at_point[0].erasure = link->model == RL_BEC ? rl_link_value(link, value) : 0;
+        link->at_point[0].probability =
+            link->model->level == RL_LEVEL_PROBABILITY ? rl_link_value(link, value) : 0;
     }
     return 0;
 }

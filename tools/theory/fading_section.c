@@ -54,7 +54,7 @@ static void add_curve(json_t *document, const RlSystem *system, const char *key,
 
 static bool has_erasure_link(const RlNetwork *network) {
     for (size_t i = 0; i < network->link_count; i++)
-        if (network->links[i].model == RL_BEC)
+        if (rl_model_is_erasure(network->links[i].model))
             return true;
     return false;
 }

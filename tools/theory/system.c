@@ -54,9 +54,9 @@ double rl_system_level(const RlSystem *system, uint32_t point) {
 /// Gray-mapped QPSK is two BPSK bits, each with half the symbol's energy.
 static RlReception reception_of(const RlExperiment *experiment, const RlLinkSettings *link,
                                 double level) {
-    if (link->model == RL_IDEAL)
+    if (rl_model_is_perfect(link->model))
         return (RlReception){INFINITY, 1};
-    if (link->model == RL_BEC)
+    if (rl_model_is_erasure(link->model))
         return (RlReception){0, rl_link_value(link, -level)};
     const uint32_t antennas = experiment->network.nodes[link->to].receiver.antennas;
     const double snr = rl_from_db(rl_link_value(link, level));
@@ -72,9 +72,9 @@ RlBudget rl_system_budget(const RlSystem *system, double level) {
     for (size_t i = 0; i < network->link_count; i++) {
         const RlLinkSettings *link = &network->links[i];
         budget.links[link->to - 1][link->from] = reception_of(experiment, link, level);
-        if (link->model == RL_QSF)
+        if (link->model->fades)
             budget.shapes[link->to - 1][link->from] =
-                link->at_point->m * network->nodes[link->to].receiver.antennas;
+                rl_link_nakagami_m(link->at_point) * network->nodes[link->to].receiver.antennas;
     }
     if (rl_compress_settings_of(&experiment->scheme)) {
         // Compression is lossless: it is as if the destination had heard what the relay did too.

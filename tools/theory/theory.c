@@ -35,7 +35,7 @@ static RlMethod default_method(const RlSystem *system, const RlBudget *budget) {
 
 static bool a_relay_can_fail(const RlNetwork *network) {
     for (uint32_t relay = 1; relay <= network->relays; relay++)
-        if (!network->between[0][relay] || network->between[0][relay]->model != RL_IDEAL)
+        if (!network->between[0][relay] || !rl_model_is_perfect(network->between[0][relay]->model))
             return true;
     return false;
 }

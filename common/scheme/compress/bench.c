@@ -97,7 +97,7 @@ void rl_compress_bench_relay(RlCompressBench *bench, const RlWork *work, RlSigna
     if (length > work->scheme->slot_capacity[RELAY_SLOT])
         return;
     memcpy(signal->bits, bench->message, length);
-    signal->envelope = rl_envelope_of_bits((uint32_t)length);
+    signal->format = rl_format_of_bits((uint32_t)length);
 }
 
 /// Fills the word's erased bits from a copy of the source's slot.
@@ -155,7 +155,7 @@ static bool decode_with_doubtful(const RlCompressBench *bench, const RlWork *wor
 static void decode_nested(const RlCompressBench *bench, const RlWork *work, size_t length,
                           RlDelivery *delivery) {
     const RlNestedFrame frame = {bench->message, length, bench->heard, dither_of(work),
-                                 bench->settings->relay_link[work->frame.point].erasure};
+                                 bench->settings->relay_link[work->frame.point].probability};
     const RlBit *relayed = rl_nested_restore(bench->restorer, frame, &delivery->iterations);
     delivery->accepted = decode_with_doubtful(bench, work, relayed);
 }

@@ -44,7 +44,7 @@ static bool build(RlScheme *scheme, RlError *error) {
 
     RlRelayCodes codes = rl_relay_codes(settings, 0, symbols);
     const double ones = symbols * ones_per_symbol(settings->method, &codes);
-    const double rate = rl_relay_rate(settings->method, &codes, settings->relay_link->erasure);
+    const double rate = rl_relay_rate(settings->method, &codes, settings->relay_link->probability);
     resolve_defaults(scheme, &codes);
     rl_relay_codes_release(&codes);
     if (ones > RL_MAX_MATRIX_ONES)

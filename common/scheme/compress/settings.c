@@ -23,11 +23,11 @@ static void take_links(const RlSection *section, const RlLinkOutline *links, siz
         return;
     }
     for (const RlLinkOutline *link = links; link < links + count; link++) {
-        if (link->from == RELAY && link->model != RL_IDEAL)
+        if (link->from == RELAY && !rl_model_is_perfect(link->model))
             rl_error_set_at(section->error, link->place,
                             "a compressing relay's bits have no protection against errors, so its "
                             "link must have the model 'ideal'");
-        else if (link->from == SOURCE && link->model != RL_BEC)
+        else if (link->from == SOURCE && !rl_model_is_erasure(link->model))
             rl_error_set_at(section->error, link->place,
                             "compress-forward describes words of 0, 1 and erased, so the source's "
                             "links must have the model 'bec'");

@@ -27,7 +27,8 @@ void rl_compress_settings_read(const RlSection *section, const RlLinkOutline *li
                                size_t link_count, uint32_t relays, RlCompressSettings *settings);
 
 static inline RlErasures rl_compress_erasures(const RlCompressSettings *settings, uint32_t point) {
-    return (RlErasures){settings->relay_link[point].erasure, settings->direct_link[point].erasure};
+    return (RlErasures){settings->relay_link[point].probability,
+                        settings->direct_link[point].probability};
 }
 
 /// The codes at a point: those given, and otherwise the defaults for words of this length. The

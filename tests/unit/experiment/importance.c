@@ -61,7 +61,8 @@ static bool fails(const RlNetwork *network, RlFrameId frame) {
             const RlLinkSettings *link = network->between[from][to];
             for (uint32_t a = 0; link && !failed[from] && a < network->nodes[to].receiver.antennas;
                  a++)
-                snr += link->at_point->esn0 * rl_link_fade(link->at_point, frame, a);
+                snr += link->at_point->esn0 *
+                       rl_link_fade_power(&(RlLinkUse){.link = link->at_point, .frame = frame}, a);
         }
         failed[to] = snr < NEED;
     }

@@ -1,4 +1,4 @@
-#include "channel/rls.h"
+#include "phy/rls.h"
 
 #include <math.h>
 #include <stdbool.h>

@@ -5,6 +5,7 @@
 
 #include "base/bits.h"
 #include "base/bounds.h"
+#include "base/random.h"
 
 typedef struct {
     uint64_t number;  ///< from 0, at every point
@@ -12,7 +13,15 @@ typedef struct {
     uint32_t point;   ///< of the sweep; no random draw depends on it
 } RlFrameId;
 
-/// How all slots are put on the air. Every node knows it.
+/// In place of a slot's number, for draws that belong to the whole frame.
+enum { RL_PHASE_STREAM = 0xff, RL_BIAS_STREAM = 0xfe };
+
+static inline RlStream rl_frame_stream(uint64_t key, RlFrameId frame, uint32_t slot,
+                                       uint32_t antenna) {
+    return (RlStream){key, frame.number, frame.attempt << 16 | slot << 8 | antenna};
+}
+
+/// How a transmission is put on the air. Its receivers know it.
 typedef struct {
     uint32_t bits_per_symbol; ///< 1 for BPSK, 2 for QPSK with Gray mapping
     uint32_t training;        ///< known symbols before every slot
@@ -41,11 +50,11 @@ typedef struct {
     bool shaped;
     float gain;
     float noise_variance;
-} RlEnvelope;
+} RlSignalFormat;
 
 /// The holder owns the buffer, of which there is one.
 typedef struct {
-    RlEnvelope envelope;
+    RlSignalFormat format;
     RlBit *bits;
     float *samples; ///< an amplifier's, in place of bits
     RlRelayReport report;
@@ -53,7 +62,7 @@ typedef struct {
 
 /// The holder owns the buffer, which has the antennas' samples one after another.
 typedef struct {
-    RlEnvelope envelope;
+    RlSignalFormat format;
     uint32_t antennas;
     /// If set, the samples are complex, a pair for each training and data symbol, and nothing here
     /// tells of a fade or a noise level. If not, they are one real for each bit.
@@ -63,8 +72,8 @@ typedef struct {
     float *samples;
 } RlObservation;
 
-static inline RlEnvelope rl_envelope_of_bits(uint32_t length) {
-    return (RlEnvelope){.length = length, .gain = 1};
+static inline RlSignalFormat rl_format_of_bits(uint32_t length) {
+    return (RlSignalFormat){.length = length, .gain = 1};
 }
 
 /// The floats that one antenna has of a slot of `bits`.
@@ -77,14 +86,15 @@ static inline size_t rl_antenna_samples(const RlWaveform *waveform, uint32_t bit
 typedef struct {
     uint32_t first, count;
     float amplitude;
-} RlZone;
+} RlShapedPart;
 
-static inline RlZone rl_zone(const RlWaveform *waveform, RlEnvelope envelope, unsigned index) {
-    const uint32_t boosted = !envelope.shaped                           ? 0
-                             : waveform->boosted_bits < envelope.length ? waveform->boosted_bits
-                                                                        : envelope.length;
+static inline RlShapedPart rl_shaped_part(const RlWaveform *waveform, RlSignalFormat format,
+                                          unsigned index) {
+    const uint32_t boosted = !format.shaped                           ? 0
+                             : waveform->boosted_bits < format.length ? waveform->boosted_bits
+                                                                      : format.length;
     if (index == 0)
-        return (RlZone){0, boosted, waveform->boosted_amplitude};
-    return (RlZone){boosted, envelope.length - boosted,
-                    envelope.shaped ? waveform->other_amplitude : 1};
+        return (RlShapedPart){0, boosted, waveform->boosted_amplitude};
+    return (RlShapedPart){boosted, format.length - boosted,
+                          format.shaped ? waveform->other_amplitude : 1};
 }

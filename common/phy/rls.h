@@ -7,7 +7,7 @@
 #include <stdint.h>
 
 #include "base/bounds.h"
-#include "channel/iq.h"
+#include "phy/complex.h"
 
 typedef struct {
     double forgetting;

@@ -1,6 +1,7 @@
 #include <complex.h>
 
-#include "channel/link.h"
+#include "phy/channel.h"
+#include "phy/demapper.h"
 #include "scheme/crc.h"
 #include "support/support.h"
 
@@ -58,16 +59,17 @@ static void hear(RlLink link, RlWaveform waveform, RlReceiver receiver, uint64_t
     RlBit bits[BITS];
     rl_random_bits((RlStream){1, frame, 0}, BITS, bits);
     rl_link_seed(&link, 1, "s", "d");
-    RlSignal signal = {.envelope = rl_envelope_of_bits(BITS), .bits = bits};
-    signal.envelope.shaped = waveform.boosted_bits > 0;
+    RlSignal signal = {.format = rl_format_of_bits(BITS), .bits = bits};
+    signal.format.shaped = waveform.boosted_bits > 0;
     RlObservation heard = {.samples =
                                RL_NEW(float, rl_observation_capacity(&waveform, &receiver, BITS))};
-    const RlCrossing crossing = {.link = &link,
-                                 .waveform = &waveform,
-                                 .receiver = &receiver,
-                                 .random = rl_random_kernels(rl_simd_level()),
-                                 .frame = {.number = frame}};
-    rl_link_carry(&crossing, &signal, &heard);
+    const RlLinkUse use = {.link = &link,
+                           .waveform = &waveform,
+                           .receiver = &receiver,
+                           .random = rl_random_kernels(rl_simd_level()),
+                           .frame = {.number = frame},
+                           .power = 1};
+    rl_link_transmit(&use, &signal, &heard);
     rl_receiver_llrs(&receiver, &waveform, &heard, llr);
     for (size_t i = 0; i < BITS; i++)
         llr[i] *= bits[i] ? -1 : 1;
@@ -84,8 +86,10 @@ TEST(llrs_predict_their_own_errors) {
         double wrong = 0;
         for (uint64_t frame = 0; frame < 600; frame++) {
             float llr[BITS];
-            hear((RlLink){.model = RL_QSF, .m = 1, .esn0 = 0.5}, waveform,
-                 (RlReceiver){3, learns, {1, 0.01}}, frame, llr);
+            hear((RlLink){.model = rl_link_model_find("qsf"),
+                          .parameters = &(double){1},
+                          .esn0 = 0.5},
+                 waveform, (RlReceiver){3, learns, {1, 0.01}}, frame, llr);
             for (size_t i = 0; i < BITS; i++) {
                 predicted += 1 / (1 + exp(fabs((double)llr[i])));
                 wrong += llr[i] < 0;
@@ -102,7 +106,9 @@ TEST(a_learning_receiver_stays_finite_at_every_extreme) {
     const uint32_t trainings[] = {1, 2, 17, 2000};
     for (uint32_t i = 0; i < 3 * 4 * 3 * 4 * 2; i++) {
         float llr[BITS];
-        hear((RlLink){.model = RL_QSF, .m = 1, .esn0 = levels[i % 3]},
+        hear((RlLink){.model = rl_link_model_find("qsf"),
+                      .parameters = &(double){1},
+                      .esn0 = levels[i % 3]},
              (RlWaveform){.bits_per_symbol = 1 + i % 2, .training = trainings[i / 36 % 4]},
              (RlReceiver){i / 144 ? 16 : 1, true, {forgettings[i / 3 % 4], deltas[i / 12 % 3]}}, i,
              llr);

@@ -1,14 +1,7 @@
-/// Samples to LLRs.
+/// The demapper: samples to LLRs.
 #pragma once
 
-#include "channel/rls.h"
-#include "channel/slot.h"
-
-typedef struct {
-    uint32_t antennas;
-    bool learns; ///< it fits an RLS combiner to the training symbols, where others know the fades
-    RlRlsSettings rls;
-} RlReceiver;
+#include "phy/receiver.h"
 
 /// Writes the LLR of each bit of a slot, positive for a 0. Returns the mean size that an LLR has
 /// before shaping; it is 4 Es/N0 for BPSK, and adds up over slots as the LLRs do.

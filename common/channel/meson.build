@@ -1,5 +1,0 @@
-common_sources += files(
-  'link.c',
-  'receiver.c',
-  'rls.c',
-)

@@ -1,0 +1,128 @@
+#include "phy/link.h"
+
+#include <string.h>
+
+#include "base/memory.h"
+
+enum { MOST_NAMES = 64 };
+
+/// Names without repeats, and NULL after the last.
+typedef struct {
+    const char *items[MOST_NAMES + 1];
+    size_t count;
+} Names;
+
+static bool is_listed(const char *const *names, const char *name) {
+    for (; names && *names; names++)
+        if (strcmp(*names, name) == 0)
+            return true;
+    return false;
+}
+
+static void add_name(Names *names, const char *name) {
+    RL_REQUIRE(names->count < MOST_NAMES);
+    if (name && !is_listed(names->items, name))
+        names->items[names->count++] = name;
+}
+
+static Names keys_of_all_models(void) {
+    Names keys = {0};
+    for (const RlLinkModel *const *model = rl_link_models; *model; model++) {
+        add_name(&keys, (*model)->level_key);
+        for (const char *const *key = (*model)->keys; key && *key; key++)
+            add_name(&keys, *key);
+    }
+    return keys;
+}
+
+static bool takes_key(const RlLinkModel *model, const char *key) {
+    return is_listed(model->keys, key) || (model->level_key && strcmp(model->level_key, key) == 0);
+}
+
+/// The models that take `key`, or all of them for NULL.
+static Names model_names(const char *key) {
+    Names names = {0};
+    for (const RlLinkModel *const *model = rl_link_models; *model; model++)
+        if (!key || takes_key(*model, key))
+            add_name(&names, (*model)->name);
+    return names;
+}
+
+const RlLinkModel *rl_link_model_find(const char *name) {
+    const RlLinkModel *const *model = rl_link_models;
+    while (*model && strcmp((*model)->name, name) != 0)
+        model++;
+    return *model;
+}
+
+bool rl_link_allow_keys(const RlSection *section, const char *const *common_keys) {
+    const Names keys = keys_of_all_models();
+    return rl_section_allow(section, common_keys, keys.items);
+}
+
+static void refuse_keys_of_other_models(const RlSection *section, const RlLinkModel *model) {
+    const Names keys = keys_of_all_models();
+    for (size_t i = 0; i < keys.count; i++) {
+        if (takes_key(model, keys.items[i]))
+            continue;
+        const Names owners = model_names(keys.items[i]);
+        char list[256];
+        char *reason = rl_text_format("it is for a link whose model is %s",
+                                      rl_text_list(list, sizeof list, owners.items));
+        rl_section_refuse(section, keys.items[i], reason);
+        free(reason);
+    }
+}
+
+RlLink rl_link_read(const RlSection *section) {
+    const Names names = model_names(NULL);
+    const RlLinkModel *model =
+        rl_link_models[rl_read_choice(section, "model", names.items, RL_REQUIRED)];
+    refuse_keys_of_other_models(section, model);
+    return (RlLink){.model = model, .parameters = model->read ? model->read(section) : NULL};
+}
+
+void rl_link_release(RlLink *link) {
+    free(link->parameters);
+    link->parameters = NULL;
+}
+
+void rl_link_seed(RlLink *link, uint64_t seed, const char *from, const char *to) {
+    const uint64_t names = rl_random_key(rl_random_key(seed, from), to);
+    link->noise_key = rl_random_key(names, "noise");
+    link->fade_key = rl_random_key(names, "fade");
+}
+
+void rl_link_share_fades(RlLink *link, const RlLink *reverse) {
+    link->fade_key = reverse->fade_key;
+}
+
+double rl_link_nakagami_m(const RlLink *link) {
+    return link->model->nakagami_m ? link->model->nakagami_m(link) : 0;
+}
+
+double rl_link_fade_power(const RlLinkUse *use, uint32_t antenna) {
+    const RlLink *link = use->link;
+    if (!link->model->fades)
+        return 1;
+    return link->model->fade_power(use, antenna) *
+           rl_bias_gain(&link->bias, link->fade_key, link->esn0, use->frame);
+}
+
+RlComplex rl_link_fade(const RlLinkUse *use, uint32_t antenna) {
+    if (!use->link->model->fades)
+        return (RlComplex){1, 0};
+    const RlComplex direction = use->link->model->fade_direction(use, antenna);
+    return rl_complex_scale(direction,
+                            sqrt(rl_link_fade_power(use, antenna) / rl_complex_power(direction)));
+}
+
+double rl_link_strength(const RlLinkUse *use) {
+    RL_REQUIRE(!rl_model_is_binary(use->link->model));
+    if (rl_model_is_perfect(use->link->model))
+        return INFINITY;
+    double gain = 0;
+    for (uint32_t antenna = 0; antenna < use->receiver->antennas; antenna++)
+        gain += rl_link_fade_power(use, antenna);
+    return gain * rl_link_esn0(use);
+}

@@ -1,0 +1,42 @@
+/// Quasi-static fading: each antenna has one Nakagami fade for a whole frame.
+#include "base/memory.h"
+#include "phy/link.h"
+
+static void *read_keys(const RlSection *section) {
+    const double m = rl_read_number(section, "m", RL_FROM_TO(0.5, 1e9), 1);
+    return rl_duplicate(&m, 1, sizeof m);
+}
+
+static double nakagami_m(const RlLink *link) {
+    return *(const double *)link->parameters;
+}
+
+static double fade_power(const RlLinkUse *use, uint32_t antenna) {
+    const double m = nakagami_m(use->link);
+    RlDraws draws = rl_draws(rl_frame_stream(use->link->fade_key, use->frame, 0, antenna));
+    return rl_draw_gamma(&draws, m) / m;
+}
+
+/// A point of the unit disc, whose phase is uniform.
+static RlComplex fade_direction(const RlLinkUse *use, uint32_t antenna) {
+    RlDraws draws =
+        rl_draws(rl_frame_stream(use->link->fade_key, use->frame, RL_PHASE_STREAM, antenna));
+    RlComplex direction;
+    do {
+        direction.re = 2 * rl_draw_uniform(&draws) - 1;
+        direction.im = 2 * rl_draw_uniform(&draws) - 1;
+    } while (rl_complex_power(direction) >= 1);
+    return direction;
+}
+
+const RlLinkModel rl_link_qsf = {
+    .name = "qsf",
+    .level = RL_LEVEL_SNR,
+    .level_key = "esn0_db",
+    .fades = true,
+    .keys = RL_NAMES("m"),
+    .read = read_keys,
+    .fade_power = fade_power,
+    .fade_direction = fade_direction,
+    .nakagami_m = nakagami_m,
+};
