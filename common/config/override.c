@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 #include <string.h>
+#include <yaml.h>
 
 #include "base/bounds.h"
 #include "base/memory.h"
@@ -103,6 +104,74 @@ static void forget_lines(RlValue *value) {
     }
 }
 
+static size_t count_hashes(const char *text) {
+    size_t count = 0;
+    for (; *text; text++)
+        count += *text == '#';
+    return count;
+}
+
+static size_t hashes_in(const RlValue *value) {
+    size_t count = value ? count_hashes(value->text) : 0;
+    for (size_t i = 0; value && i < value->count; i++)
+        count += hashes_in(value->entries[i].key) + hashes_in(value->entries[i].value);
+    return count;
+}
+
+static bool has_alias(const char *text, const char *anchor) {
+    char *alias = rl_text_format("*%s", anchor);
+    const bool found = strstr(text, alias) != NULL;
+    free(alias);
+    return found;
+}
+
+/// What YAML leaves out of the value `text` at this token, or NULL.
+static const char *dropped_at(const yaml_token_t *token, const char *text) {
+    switch (token->type) {
+    case YAML_TAG_TOKEN:
+        return "the word that starts with '!', as a tag";
+    case YAML_ANCHOR_TOKEN:
+        return has_alias(text, (const char *)token->data.anchor.value)
+                   ? NULL
+                   : "the word that starts with '&', as an anchor";
+    case YAML_DOCUMENT_START_TOKEN:
+    case YAML_DOCUMENT_END_TOKEN:
+        return "'---' or '...', as the edge of a document";
+    case YAML_SCALAR_TOKEN:
+        return token->data.scalar.style >= YAML_LITERAL_SCALAR_STYLE && !token->data.scalar.length
+                   ? "'|' or '>', as the start of a block"
+                   : NULL;
+    default:
+        return NULL;
+    }
+}
+
+/// Space around a number, a quoted text or a collection means nothing. Around a name it may.
+static bool loses_space(const char *text, const RlValue *value) {
+    if (value->kind == RL_VALUE_NULL)
+        return text[strspn(text, " \t\r\n")] == '\0';
+    const bool is_number = value->text[strspn(value->text, "0123456789+-./eE")] == '\0';
+    return value->kind == RL_VALUE_SCALAR && !is_number &&
+           !strchr("\"'|>", text[strspn(text, " \t\r\n")]) && strcmp(text, value->text) != 0;
+}
+
+/// What YAML left out when it read `text` as `value`, or NULL.
+static const char *dropped_part(const char *text, const RlValue *value) {
+    yaml_parser_t scanner;
+    RL_REQUIRE(yaml_parser_initialize(&scanner));
+    yaml_parser_set_input_string(&scanner, (const unsigned char *)text, strlen(text));
+    const char *dropped = NULL;
+    yaml_token_t token;
+    while (!dropped && yaml_parser_scan(&scanner, &token) && token.type != YAML_NO_TOKEN) {
+        dropped = dropped_at(&token, text);
+        yaml_token_delete(&token);
+    }
+    yaml_parser_delete(&scanner);
+    if (!dropped && hashes_in(value) < count_hashes(text))
+        return "everything from '#' on, as a comment";
+    return !dropped && loses_space(text, value) ? "spaces or line breaks" : dropped;
+}
+
 bool rl_override_assignment(RlValue *root, const char *assignment, const char *label,
                             RlError *error) {
     const char *equals = strchr(assignment, '=');
@@ -112,6 +181,14 @@ bool rl_override_assignment(RlValue *root, const char *assignment, const char *l
     RlValue *value = rl_yaml_parse(label, equals + 1, strlen(equals + 1), error);
     if (!value)
         return false;
+    const char *dropped = dropped_part(equals + 1, value);
+    if (dropped) {
+        rl_value_destroy(value);
+        return RL_FAIL_AT(error, (RlPlace){label, 0, 0},
+                          "the value is YAML, which would drop %s; remove that, or keep it by "
+                          "quoting the text, as in --set 'name=\"run #2\"'",
+                          dropped);
+    }
     forget_lines(value);
     char *path = rl_text_format("%.*s", (int)(equals - assignment), assignment);
     const bool done = rl_override_path(root, path, value, error);
