@@ -48,28 +48,45 @@ bool rl_file_read(const char *path, size_t limit, RlPlace named_at, RlBlob *blob
                       limit >> 20);
 }
 
-static bool write_and_sync(const char *path, const void *bytes, size_t size) {
+static bool write_and_sync(const char *path, RlFileWriter *writer, void *content) {
     FILE *stream = fopen(path, "wbe");
     if (!stream)
         return false;
-    const bool written = fwrite(bytes, 1, size, stream) == size && fflush(stream) == 0 &&
-                         (fsync(fileno(stream)) == 0 || errno == EINVAL);
+    char buffer[1 << 16];
+    setvbuf(stream, buffer, _IOFBF, sizeof buffer);
+    writer(stream, content);
+    const bool written =
+        fflush(stream) == 0 && !ferror(stream) && (fsync(fileno(stream)) == 0 || errno == EINVAL);
     return fclose(stream) == 0 && written;
 }
 
-bool rl_file_replace(const char *path, const void *bytes, size_t size, RlError *error) {
+bool rl_file_replace_by(const char *path, RlFileWriter *writer, void *content, RlError *error) {
     // A rename would replace a device, a pipe or a link such as /dev/stdout with a plain file.
     struct stat status;
     const bool in_place = lstat(path, &status) == 0 && !S_ISREG(status.st_mode);
     char *draft = rl_text_format("%s.%ld.tmp", path, (long)getpid());
-    const bool done = in_place ? write_and_sync(path, bytes, size)
-                               : write_and_sync(draft, bytes, size) && rename(draft, path) == 0;
+    const bool done = in_place ? write_and_sync(path, writer, content)
+                               : write_and_sync(draft, writer, content) && rename(draft, path) == 0;
     if (!done) {
         rl_error_set(error, RL_RUN_FAILED, "cannot write '%s': %s", path, strerror(errno));
         unlink(draft);
     }
     free(draft);
     return done;
+}
+
+typedef struct {
+    const void *bytes;
+    size_t size;
+} Bytes;
+
+static void write_bytes(FILE *out, void *content) {
+    const Bytes *bytes = content;
+    fwrite(bytes->bytes, 1, bytes->size, out);
+}
+
+bool rl_file_replace(const char *path, const void *bytes, size_t size, RlError *error) {
+    return rl_file_replace_by(path, write_bytes, &(Bytes){bytes, size}, error);
 }
 
 bool rl_folder_make(const char *path, RlError *error) {

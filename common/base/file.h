@@ -1,7 +1,7 @@
 /// Whole files.
 #pragma once
 
-#include <stddef.h>
+#include <stdio.h>
 
 #include "base/error.h"
 
@@ -17,6 +17,10 @@ bool rl_file_read(const char *path, size_t limit, RlPlace named_at, RlBlob *blob
 
 /// Puts `bytes` at `path` so that a reader, or a crash, finds the old file or the new one whole.
 bool rl_file_replace(const char *path, const void *bytes, size_t size, RlError *error);
+
+/// The same for what `writer` makes of `content`, which so need not be in memory as a whole.
+typedef void RlFileWriter(FILE *out, void *content);
+bool rl_file_replace_by(const char *path, RlFileWriter *writer, void *content, RlError *error);
 
 /// Makes a folder and those above it, as far as they are missing.
 bool rl_folder_make(const char *path, RlError *error);

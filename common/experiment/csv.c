@@ -13,21 +13,47 @@ static void write_text(FILE *out, const char *text) {
     fputs(text[0] && strchr("=+-@\t\r", text[0]) ? "'" : "", out);
     for (; *text; text++) {
         if (*text == '"')
-            fputc('"', out);
-        fputc(*text, out);
+            putc_unlocked('"', out);
+        putc_unlocked(*text, out);
     }
     fputs(quoted ? "\"" : "", out);
 }
 
-static void put_cell(json_t *row, json_t *value, const char *field, const char *suffix) {
-    char *name = rl_text_format("%s_%s", field, suffix);
-    json_object_set(row, name, value);
-    free(name);
+/// Named FIELD, or FIELD_SUFFIX. It borrows both from the document.
+typedef struct {
+    const char *field, *suffix;
+    const json_t *cell; ///< of the current row
+} Column;
+
+typedef struct {
+    Column *columns;
+    size_t count;
+    size_t next; ///< where the search for a column starts, since most rows have the same order
+} Table;
+
+static void put_cell(Table *table, const json_t *value, const char *field, const char *suffix) {
+    if (!value)
+        return;
+    for (size_t tried = 0; tried < table->count; tried++) {
+        table->next = table->next < table->count ? table->next : 0;
+        Column *column = &table->columns[table->next++];
+        if (strcmp(column->field, field) == 0 && strcmp(column->suffix, suffix) == 0) {
+            column->cell = value;
+            return;
+        }
+    }
+    *RL_APPEND(table->columns, table->count) = (Column){field, suffix, value};
+}
+
+static void put_interval(Table *table, const json_t *interval, const char *field) {
+    put_cell(table, json_array_get(interval, 0), field, "low");
+    put_cell(table, json_array_get(interval, 1), field, "high");
 }
 
 /// One level of names: an interval gives two cells, and a number for each relay one each.
-static json_t *flatten(const json_t *document, json_t *point) {
-    json_t *row = json_object();
+static void fill_row(Table *table, const json_t *document, json_t *point) {
+    for (size_t i = 0; i < table->count; i++)
+        table->columns[i].cell = NULL;
     const char *field;
     json_t *value;
     json_object_foreach(point, field, value) {
@@ -35,60 +61,73 @@ static json_t *flatten(const json_t *document, json_t *point) {
         json_t *count;
         if (json_is_object(value) && strcmp(field, "weighted") != 0) {
             json_object_foreach(value, relay, count) {
-                put_cell(row, count, field, relay);
+                put_cell(table, count, field, relay);
             }
-        } else if (strstr(field, "_ci95")) {
-            put_cell(row, json_array_get(value, 0), field, "low");
-            put_cell(row, json_array_get(value, 1), field, "high");
+        } else if (json_is_array(value) && strstr(field, "_ci95")) {
+            put_interval(table, value, field);
         } else if (json_is_number(value) || json_is_string(value)) {
-            json_object_set(row, field, value);
+            put_cell(table, value, field, "");
         }
     }
     for (const char *const *key = RL_NAMES("name", "x", "curve"); *key; key++)
-        json_object_set(row, *key, json_object_get(document, *key));
+        put_cell(table, json_object_get(document, *key), *key, "");
     const json_t *required = json_object_get(document, "required");
-    json_object_set(row, "required", json_object_get(required, "value"));
-    put_cell(row, json_array_get(json_object_get(required, "ci95"), 0), "required_ci95", "low");
-    put_cell(row, json_array_get(json_object_get(required, "ci95"), 1), "required_ci95", "high");
-    return row;
+    put_cell(table, json_object_get(required, "value"), "required", "");
+    put_interval(table, json_object_get(required, "ci95"), "required_ci95");
 }
 
-/// A NULL row is the header. A cell that a row lacks stays empty.
-static void write_row(FILE *out, json_t *columns, const json_t *row) {
-    for (void *at = json_object_iter(columns); at; at = json_object_iter_next(columns, at)) {
-        const char *name = json_object_iter_key(at);
-        const json_t *value = json_object_get(row, name);
-        if (!row || json_is_string(value))
-            write_text(out, row ? json_string_value(value) : name);
-        else if (json_is_integer(value))
-            fprintf(out, "%" JSON_INTEGER_FORMAT, json_integer_value(value));
-        else if (json_is_real(value))
-            fputs(rl_number_text(json_number_value(value)).text, out);
-        fputc(json_object_iter_next(columns, at) ? ',' : '\n', out);
+static void write_header(FILE *out, const Table *table) {
+    for (size_t i = 0; i < table->count; i++) {
+        const Column *column = &table->columns[i];
+        char *name =
+            rl_text_format("%s%s%s", column->field, column->suffix[0] ? "_" : "", column->suffix);
+        write_text(out, name);
+        fputc(i + 1 < table->count ? ',' : '\n', out);
+        free(name);
     }
 }
 
-char *rl_results_csv(json_t *document) {
-    json_t *rows = json_array();
-    json_t *columns = json_object();
+/// A cell that the row lacks stays empty.
+static void write_row(const RlJsonWriter *writer, const Table *table) {
+    for (size_t i = 0; i < table->count; i++) {
+        const json_t *cell = table->columns[i].cell;
+        if (json_is_string(cell))
+            write_text(writer->out, json_string_value(cell));
+        else if (json_is_number(cell))
+            rl_json_write_number(writer, cell);
+        putc_unlocked(i + 1 < table->count ? ',' : '\n', writer->out);
+    }
+}
+
+/// Without a writer, it only finds the columns.
+static void visit_rows(Table *table, json_t *document, const RlJsonWriter *writer) {
     for (size_t c = 0; c < rl_document_count(document); c++) {
         const json_t *results = rl_document_case(document, c);
         const json_t *points = json_object_get(results, "points");
         for (size_t i = 0; i < json_array_size(points); i++) {
-            json_t *row = flatten(results, json_array_get(points, i));
-            json_object_update_missing(columns, row);
-            json_array_append_new(rows, row);
+            fill_row(table, results, json_array_get(points, i));
+            if (writer)
+                write_row(writer, table);
         }
     }
+}
+
+void rl_results_write_csv(FILE *out, json_t *document) {
+    Table table = {0};
+    RlJsonWriter writer = rl_json_writer(out);
+    visit_rows(&table, document, NULL);
+    write_header(out, &table);
+    visit_rows(&table, document, &writer);
+    rl_json_writer_release(&writer);
+    free(table.columns);
+}
+
+char *rl_results_csv(json_t *document) {
     char *text = NULL;
     size_t size = 0;
     FILE *out = open_memstream(&text, &size);
     RL_REQUIRE(out);
-    write_row(out, columns, NULL);
-    for (size_t i = 0; i < json_array_size(rows); i++)
-        write_row(out, columns, json_array_get(rows, i));
+    rl_results_write_csv(out, document);
     fclose(out);
-    json_decref(columns);
-    json_decref(rows);
     return text;
 }

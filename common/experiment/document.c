@@ -1,14 +1,12 @@
 #include "experiment/document.h"
 
+#include <errno.h>
 #include <string.h>
 #include <sys/stat.h>
 
-#include "base/file.h"
 #include "base/memory.h"
 #include "config/json.h"
 #include "experiment/results.h"
-
-enum { LARGEST_RESULTS = 256 << 20 };
 
 bool rl_document_has_cases(const json_t *document) {
     return json_object_get(document, "cases") != NULL;
@@ -54,31 +52,43 @@ static void check_outline(const json_t *document, const char *file, RlError *err
             "results.json from 'relaylab run --out'");
 }
 
-static bool counts_agree(const json_t *point) {
+/// What is wrong with a point, as far as it shows without the experiment; or NULL.
+static const char *point_damage(const json_t *point, double k) {
     const char *digest = rl_document_text(point, "digest");
     const double frames = rl_number_in(point, "frames");
     const double errors = rl_number_in(point, "frame_errors");
-    return strlen(digest) == 16 && strspn(digest, "0123456789abcdef") == 16 && errors >= 0 &&
-           errors <= frames &&
-           (json_object_get(point, "weighted") ||
-            fabs(rl_number_in(point, "fer") * frames - errors) <= 1e-9 * errors);
+    const double bit_errors = rl_number_in(point, "bit_errors");
+    if (strlen(digest) != 16 || strspn(digest, "0123456789abcdef") != 16)
+        return "digest is not 16 hexadecimal digits";
+    if (errors < 0 || errors > frames)
+        return "frame_errors does not fit frames";
+    if (bit_errors < errors || bit_errors > errors * k)
+        return "bit_errors does not fit frame_errors";
+    if (!json_object_get(point, "weighted") &&
+        fabs(rl_number_in(point, "fer") * frames - errors) > 1e-9 * errors)
+        return "fer is not frame_errors over frames";
+    return NULL;
 }
 
 static void check_points(const json_t *document, const char *file, RlError *error) {
     const json_t *points = json_object_get(document, "points");
     const char *key = rl_document_swept_key(document);
+    const double k = rl_number_in(json_object_get(document, "code"), "k");
+    double *swept = RL_NEW(double, RL_MAX_POINTS + 1);
     for (size_t i = 0; i < json_array_size(points) && rl_ok(error); i++) {
         const json_t *point = json_array_get(points, i);
-        bool is_sound =
-            counts_agree(point) && (key ? json_is_number(json_object_get(point, key)) : i == 0);
-        for (size_t earlier = 0; key && earlier < i && is_sound; earlier++)
-            is_sound =
-                rl_number_in(json_array_get(points, earlier), key) != rl_number_in(point, key);
-        if (!is_sound || i == RL_MAX_POINTS)
+        const char *damage = point_damage(point, k);
+        if (i == RL_MAX_POINTS || (key ? !json_is_number(json_object_get(point, key)) : i > 0))
+            damage = "it is no point of the sweep";
+        swept[i] = key ? rl_number_in(point, key) : 0;
+        for (size_t earlier = 0; earlier < i; earlier++)
+            if (fabs(swept[earlier] - swept[i]) < 1e-10)
+                damage = "it is repeated";
+        if (damage)
             rl_error_set_at(error, (RlPlace){file, 0, 0},
-                            "the counts of points.%zu are damaged, or it is repeated; run it again",
-                            i);
+                            "the counts of points.%zu are damaged: %s; run it again", i, damage);
     }
+    free(swept);
 }
 
 bool rl_document_check_counts(json_t *document, const char *file, RlError *error) {
@@ -87,23 +97,37 @@ bool rl_document_check_counts(json_t *document, const char *file, RlError *error
     return rl_ok(error);
 }
 
-json_t *rl_document_read(const char *path, RlError *error) {
-    struct stat status;
-    const bool is_folder = stat(path, &status) == 0 && S_ISDIR(status.st_mode);
-    char *file = rl_text_format("%s%s", path, is_folder ? "/results.json" : "");
-    json_t *document = NULL;
-    RlBlob text;
+static size_t read_some(void *buffer, size_t size, void *stream) {
+    return fread(buffer, 1, size, stream);
+}
+
+/// Parses as it reads, and has no limit on the size, since a run has none on what it writes.
+static json_t *read_json(const char *file, RlError *error) {
+    FILE *stream = fopen(file, "rbe");
+    if (!stream) {
+        rl_error_set(error, RL_BAD_INPUT, "cannot open '%s': %s", file, strerror(errno));
+        return NULL;
+    }
     json_error_t fault = {0};
-    if (rl_file_read(file, LARGEST_RESULTS, (RlPlace){0}, &text, error))
-        document = json_loadb(text.bytes, text.size, JSON_REJECT_DUPLICATES, &fault);
-    if (text.bytes && !document)
+    json_t *json = json_load_callback(read_some, stream, JSON_REJECT_DUPLICATES, &fault);
+    if (ferror(stream))
+        rl_error_set(error, RL_BAD_INPUT, "cannot read '%s': %s", file, strerror(errno));
+    else if (!json)
         rl_error_set_at(
             error,
             (RlPlace){file, (unsigned)RL_MAX(fault.line, 1), (unsigned)RL_MAX(fault.column, 1)},
             "this is not JSON (%s); name a results.json from 'relaylab run --out'", fault.text);
+    fclose(stream);
+    return json;
+}
+
+json_t *rl_document_read(const char *path, RlError *error) {
+    struct stat status;
+    const bool is_folder = stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+    char *file = rl_text_format("%s%s", path, is_folder ? "/results.json" : "");
+    json_t *document = read_json(file, error);
     for (size_t i = 0; document && i < RL_MAX(rl_document_count(document), 1); i++)
         check_outline(rl_document_case(document, i), file, error);
-    free(text.bytes);
     free(file);
     if (rl_ok(error))
         return document;

@@ -66,16 +66,23 @@ void rl_folder_close(RlFolder *folder) {
     folder->path = NULL;
 }
 
-static bool save_text(const RlFolder *folder, const char *name, char *text, RlError *error) {
+static void write_json(FILE *out, void *document) {
+    rl_json_write(out, document, true);
+}
+
+static void write_csv(FILE *out, void *document) {
+    rl_results_write_csv(out, document);
+}
+
+static bool save(const RlFolder *folder, const char *name, RlFileWriter *writer, json_t *document,
+                 RlError *error) {
     char *path = rl_text_format("%s/%s", folder->path, name);
-    const bool saved = rl_file_replace(path, text, strlen(text), error);
+    const bool saved = rl_file_replace_by(path, writer, document, error);
     free(path);
-    free(text);
     return saved;
 }
 
 bool rl_folder_save(const RlFolder *folder, json_t *document, RlError *error) {
-    return !folder->path ||
-           (save_text(folder, "results.json", rl_json_text(document, true), error) &&
-            save_text(folder, "results.csv", rl_results_csv(document), error));
+    return !folder->path || (save(folder, "results.json", write_json, document, error) &&
+                             save(folder, "results.csv", write_csv, document, error));
 }

@@ -14,7 +14,11 @@
 #include "experiment/table.h"
 #include "experiment/target.h"
 
+/// Checkpoints are a second apart, or as much more as keeps them to about 3% of the run's time. The
+/// last one's duration tells that, unless the results have grown since: so their size counts too.
 static const double SAVE_SECONDS = 1;
+static const double WAIT_OVER_SAVE_TIME = 30;
+static const double WAIT_SECONDS_PER_POINT = 3e-4;
 
 static void load_checkpoint(const RlFolder *folder, RlCaseResults cases, RlError *error) {
     json_t *saved = rl_document_read(folder->path, error);
@@ -94,19 +98,31 @@ static void print_rows(RlReporter *reporter, const RlResults *results, bool all)
     fflush(stdout);
 }
 
+static bool checkpoint_is_due(const RlReporter *reporter) {
+    size_t points = 0;
+    for (size_t i = 0; i < json_array_size(reporter->documents); i++)
+        points +=
+            json_array_size(json_object_get(json_array_get(reporter->documents, i), "points"));
+    const double wait = RL_MAX(WAIT_OVER_SAVE_TIME * reporter->save_seconds,
+                               WAIT_SECONDS_PER_POINT * (double)points);
+    return reporter->saved_at == 0 || rl_now() - reporter->saved_at >= RL_MAX(SAVE_SECONDS, wait);
+}
+
 bool rl_reporter_update(RlReporter *reporter, const RlResults *results, RlError *error) {
     print_rows(reporter, results, false);
     if (reporter->has_bar && !rl_results_complete(results)) {
         rl_progress_draw(results);
         reporter->bar_drawn = true;
     }
-    if (!reporter->folder.path || rl_now() - reporter->saved_at < SAVE_SECONDS)
+    if (!reporter->folder.path || !checkpoint_is_due(reporter))
         return true;
-    reporter->saved_at = rl_now();
+    const double started = rl_now();
     json_array_set_new(reporter->documents, reporter->current, rl_results_json(results));
     json_t *document = rl_document_of_cases(reporter->name, reporter->documents);
     const bool saved = rl_folder_save(&reporter->folder, document, error);
     json_decref(document);
+    reporter->saved_at = rl_now();
+    reporter->save_seconds = reporter->saved_at - started;
     return saved;
 }
 

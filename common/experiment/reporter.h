@@ -10,10 +10,10 @@ typedef struct {
     RlFolder folder;
     bool has_bar; ///< standard error is a terminal
     bool bar_drawn;
-    double saved_at;
-    json_t *name;      ///< of a list of cases, borrowed; NULL for a lone experiment
-    json_t *documents; ///< one for each case
-    size_t current;    ///< the case that runs
+    double saved_at, save_seconds; ///< when the last checkpoint was done, and how long it took
+    json_t *name;                  ///< of a list of cases, borrowed; NULL for a lone experiment
+    json_t *documents;             ///< one for each case
+    size_t current;                ///< the case that runs
     bool started;
     bool printed[RL_MAX_POINTS];
 } RlReporter;

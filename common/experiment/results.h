@@ -58,3 +58,4 @@ void rl_results_from_json(RlResults *results, const json_t *document);
 
 /// A row for each point of a results document, or of all of its cases. The caller frees it.
 char *rl_results_csv(json_t *document);
+void rl_results_write_csv(FILE *out, json_t *document);
