@@ -1,6 +1,7 @@
 common_sources += files(
   'axis.c',
   'campaign.c',
+  'consistency.c',
   'csv.c',
   'document.c',
   'expect.c',

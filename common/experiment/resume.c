@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "config/json.h"
+#include "experiment/consistency.h"
 #include "experiment/document.h"
 
 static double stop_setting(const json_t *saved, const char *key) {
@@ -55,9 +56,10 @@ static RlDifference point_difference(const RlResults *results, const json_t *sav
         const json_t *point = json_array_get(points, i);
         const char *key = rl_axis_key(&experiment->axis);
         RlTally tally;
-        if (!rl_tally_from_json(experiment, point, &tally))
+        const char *damage = rl_stored_tally(experiment, saved, i, &tally);
+        if (damage)
             rl_text_append(difference.text, sizeof difference.text,
-                           "the counts of points.%zu are damaged", i);
+                           "the counts of points.%zu are damaged: %s", i, damage);
         else if (rl_point_of_json(experiment, point) < 0)
             rl_text_append(difference.text, sizeof difference.text,
                            "sweep.%s has %g there, which must stay in the sweep", key,
@@ -70,8 +72,31 @@ static RlDifference point_difference(const RlResults *results, const json_t *sav
     return difference;
 }
 
+static json_t *section_of(const json_t *document, const char *key) {
+    return json_object_get(json_object_get(document, "topology"), key);
+}
+
+/// A scheme spells out defaults that depend on the point only while there is one point. So this
+/// gives `here` the `scheme` section that it would have with the sweep of `saved`.
+static void resolve_scheme_as_saved(json_t *here, const json_t *saved) {
+    if (json_equal(section_of(here, "scheme"), section_of(saved, "scheme")) ||
+        json_equal(section_of(here, "sweep"), section_of(saved, "sweep")))
+        return;
+    json_t *earlier = json_deep_copy(here);
+    json_object_set(json_object_get(earlier, "topology"), "sweep", section_of(saved, "sweep"));
+    json_object_del(json_object_get(earlier, "topology"), "expect");
+    RlError error = {0}; // then the sections stay different, which the caller reports
+    RlExperiment *experiment = rl_document_experiment(earlier, "the checkpoint", &error);
+    if (experiment && rl_experiment_build(experiment, &error))
+        json_object_set(json_object_get(here, "topology"), "scheme",
+                        json_object_get(experiment->resolved, "scheme"));
+    rl_experiment_destroy(experiment);
+    json_decref(earlier);
+}
+
 static RlDifference difference_from(const RlResults *results, const json_t *saved) {
     json_t *here = rl_experiment_json(results->experiment);
+    resolve_scheme_as_saved(here, saved);
     RlDifference difference = rl_document_difference(saved, here, false);
     json_decref(here);
     if (!difference.text[0])

@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "cli/commands.h"
 #include "cli/runner.h"
+#include "experiment/consistency.h"
 #include "experiment/document.h"
 
 typedef struct {
@@ -68,12 +69,14 @@ static void add_points(RlResults *results, const json_t *saved, const char *path
     for (size_t i = 0; i < json_array_size(points); i++) {
         const int point = rl_point_of_json(results->experiment, json_array_get(points, i));
         RlTally tally;
-        if (point >= 0 &&
-            rl_tally_from_json(results->experiment, json_array_get(points, i), &tally))
-            rl_tally_merge(&results->tallies[point], &tally);
-        else
+        const char *damage = point < 0 ? "it is no point of the sweep"
+                                       : rl_stored_tally(results->experiment, saved, i, &tally);
+        if (damage)
             rl_error_set_at(error, (RlPlace){path, 0, 0},
-                            "the counts of points.%zu are damaged; run that shard again", i);
+                            "the counts of points.%zu are damaged: %s; run that shard again", i,
+                            damage);
+        else
+            rl_tally_merge(&results->tallies[point], &tally);
     }
 }
 
