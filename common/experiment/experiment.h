@@ -8,8 +8,8 @@
 #include "scheme/station.h"
 #include "traffic/settings.h"
 
-/// Raised whenever a release changes the counts of a given topology.
-enum { RL_ENGINE = 1 };
+/// Raised whenever a release changes the counts of a given topology, and for that topology alone.
+enum { RL_ENGINE = 1, RL_CORRECTED_ENGINE = 2 };
 
 /// A point ends when it reaches any of these. All but `frames` may be 0, for no limit.
 typedef struct {
@@ -73,6 +73,11 @@ const char *rl_topology_read_name(const RlSection *root, const char *file);
 bool rl_experiment_build(RlExperiment *experiment, RlError *error);
 
 void rl_experiment_destroy(RlExperiment *experiment);
+
+/// For a built experiment.
+static inline int rl_experiment_engine(const RlExperiment *experiment) {
+    return experiment->scheme.corrected ? RL_CORRECTED_ENGINE : RL_ENGINE;
+}
 
 /// The swept Es/N0 at a point of an SNR sweep.
 double rl_experiment_esn0_db(const RlExperiment *experiment, uint32_t point);

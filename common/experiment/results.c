@@ -94,7 +94,7 @@ static json_t *code_json(const RlExperiment *experiment) {
 
 json_t *rl_experiment_json(const RlExperiment *experiment) {
     json_t *json = json_pack("{si ss si ss}", "format", RL_RESULTS_FORMAT, "version", RL_VERSION,
-                             "engine", RL_ENGINE, "name", experiment->name);
+                             "engine", rl_experiment_engine(experiment), "name", experiment->name);
     json_object_update(json, experiment->case_label);
     json_object_update_new(json, json_pack("{sI sb so so}", "seed", (json_int_t)experiment->seed,
                                            "complete", false, "code", code_json(experiment),

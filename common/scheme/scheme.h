@@ -104,6 +104,7 @@ struct RlScheme {
     RlCrc crc;
 
     RlDistributedCode distributed;
+    bool corrected; ///< `build` sets it if engine 1 gave wrong counts for this topology
     /// Each slot's nominal and largest length. `build` sets them for a slot of varying length; the
     /// others are taken from the distributed code.
     uint32_t slot_bits[RL_MAX_SLOTS];

@@ -182,3 +182,36 @@ def test_the_long_codes_beat_the_paper_through_the_daemons(method, most_bits, mo
     assert results["code"]["source_rate"] >= 0.742
     assert point["fer"] <= most_fer
     assert point["relay_bits_per_symbol"] <= most_bits
+
+
+def uncoded(method, relay, destination, k, count=1):
+    return compressing(method, relay, destination, {"family": "uncoded", "k": k}, count)
+
+
+@pytest.mark.parametrize("method, relay, destination, k", [
+    ("syndrome", 0.1, 0.1, 200000), ("syndrome", 0.5, 0.5, 400000), ("syndrome", 0, 1, 1000),
+    pytest.param("syndrome", 0.5, 0.5, 1600000, marks=pytest.mark.slow),
+    pytest.param("syndrome", 0.1, 0.8, 1000000, marks=pytest.mark.slow),
+    pytest.param("nested", 0.1, 0.1, 400000, marks=pytest.mark.slow),
+    pytest.param("nested", 0.8, 0.8, 100000, marks=pytest.mark.slow)])
+def test_at_any_length_an_uncoded_bit_needs_just_one_link(method, relay, destination, k):
+    results = document("run", uncoded(method, relay, destination, k), "--in-process")
+    lost = relay * destination
+    assert results["points"][0]["ber"] == pytest.approx(
+        lost, abs=4 * math.sqrt(lost * (1 - lost) / k))
+    assert results["engine"] == document("check", results["topology"])["engine"] == 2
+
+
+@pytest.mark.parametrize("topology", [
+    uncoded("syndrome", 0.5, 0.5, 20000), uncoded("nested", 0.5, 0.5, 100000),
+    compressing("syndrome", 0, 1), compressing("nested", 0.8, 0.8)])
+def test_the_engine_stays_where_the_default_codes_suffice(topology):
+    assert document("check", topology)["engine"] == 1
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("erasures", [[0.02, 0.5], [0.5, 0.02]])
+def test_any_point_whose_message_overflows_the_slot_is_refused(method, erasures):
+    # The Slepian-Wolf rate at erasure 0.5 is 1.25 bits for each of 2^21 symbols.
+    topology = {**swept(method, erasures), "code": {"family": "uncoded", "k": 2**21}}
+    assert "erasure rate is 0.5; the limit is 2097152" in refusal(topology)

@@ -1,9 +1,12 @@
 #include "scheme/compress/defaults.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "base/memory.h"
+#include "decode/inactivation.h"
 #include "scheme/compress/margins.h"
+#include "scheme/compress/solvability.h"
 
 enum { MAX_SUM_DEGREE = 160, MAX_LDGM_DEGREE = 10 };
 
@@ -109,15 +112,70 @@ RlLdpc rl_default_binning(const RlLdgm *ldgm, RlErasures erasures, uint32_t symb
     return (RlLdpc){lambda, rl_degrees_rounded(best.degrees, best.shares, KINDS)};
 }
 
-RlLdpc rl_default_syndrome_code(RlErasures erasures, uint32_t symbols) {
+bool rl_default_binning_falls_short(RlErasures erasures, uint32_t symbols) {
+    // From simulation. The analysis is closest for an unbiased erasure flag, and is furthest off
+    // for one that is mostly set.
+    return erasures.relay != 0.5 && symbols > (erasures.relay <= 0.65 ? 100000 : RL_SHORT_WORD);
+}
+
+RlLdpc rl_enlarged_binning(const RlLdgm *ldgm, RlErasures erasures) {
+    return rl_default_binning(ldgm, erasures, RL_SHORT_WORD);
+}
+
+static RlLdpc syndrome_code(double redundancy) {
     // The heavy bits let peeling start, and leave under 2% of the checks without an unknown bit.
     const RlDegrees lambda =
         rl_degrees_rounded((uint32_t[]){2, 3, 14}, (double[]){0.12, 0.46, 0.42}, 3);
-    const double redundancy = RL_MAX(rl_syndrome_allowance(erasures, symbols), 0.002);
     const double wanted = redundancy * rl_degrees_nodes_per_edge(&lambda);
     // Two neighbouring degrees give any number of checks for each edge.
     const uint32_t low = (uint32_t)(1 / wanted);
     const double share = (wanted * (low + 1) - 1) * low;
     return (RlLdpc){
         lambda, rl_degrees_rounded((uint32_t[]){low, low + 1}, (double[]){share, 1 - share}, 2)};
+}
+
+static double usual_redundancy(RlErasures erasures, uint32_t symbols) {
+    return RL_MAX(rl_syndrome_allowance(erasures, symbols), 0.002);
+}
+
+RlLdpc rl_default_syndrome_code(RlErasures erasures, uint32_t symbols) {
+    return syndrome_code(usual_redundancy(erasures, symbols));
+}
+
+/// The share of the bits that only the relay has, in a frame so many deviations above the mean.
+static double unknown_share(RlErasures erasures, uint32_t symbols, double deviations) {
+    const double mean = (1 - erasures.relay) * erasures.direct;
+    return RL_MIN(mean + deviations * sqrt(mean * (1 - mean) / symbols), 1);
+}
+
+/// Whether a code finds the `unknown` share of bits, and peels once the share `given` is guessed.
+static bool suffices(double redundancy, double unknown, double given) {
+    if (unknown > 0.99) // the matrix is then about square, and more often singular than not
+        return false;
+    RlLdpc code = syndrome_code(redundancy);
+    const bool found = rl_ldpc_solves(&code, unknown) && rl_ldpc_peels(&code, unknown - given);
+    rl_ldpc_release(&code);
+    return found;
+}
+
+bool rl_default_syndrome_falls_short(RlErasures erasures, uint32_t symbols, double source_rate) {
+    // A short word may lose a frame now and then, and a long one 1 in 200.
+    const double deviations = symbols > RL_SHORT_WORD ? 2.6 : 0;
+    const double spare_checks = RL_MAX(1 - erasures.relay * erasures.direct - source_rate, 0);
+    // A well-chosen guess helps peeling as much as three random bits, or more.
+    return !suffices(usual_redundancy(erasures, symbols),
+                     unknown_share(erasures, symbols, deviations) - spare_checks,
+                     3.0 * RL_MAX_GUESSES / symbols);
+}
+
+RlLdpc rl_enlarged_syndrome_code(RlErasures erasures, uint32_t symbols) {
+    const double unknown = unknown_share(erasures, symbols, 4.5);
+    double redundancy = usual_redundancy(erasures, symbols);
+    while (redundancy < 1 && !suffices(redundancy, unknown, (double)RL_MAX_GUESSES / symbols))
+        redundancy *= 1.002;
+    if (redundancy < 1)
+        return syndrome_code(redundancy);
+    // One check on each bit alone is the word itself.
+    return (RlLdpc){rl_degrees_rounded(&(uint32_t){1}, &(double){1}, 1),
+                    rl_degrees_rounded(&(uint32_t){1}, &(double){1}, 1)};
 }

@@ -9,6 +9,7 @@ common_sources += files(
   'margins.c',
   'nested.c',
   'settings.c',
+  'solvability.c',
   'subset.c',
   'syndrome.c',
 )

@@ -101,6 +101,13 @@ static RlDegrees copy_degrees(RlDegrees degrees) {
                        degrees.count};
 }
 
+static bool default_falls_short(const RlCompressSettings *settings, RlErasures erasures,
+                                uint32_t symbols) {
+    return settings->method == RL_NESTED
+               ? rl_default_binning_falls_short(erasures, symbols)
+               : rl_default_syndrome_falls_short(erasures, symbols, settings->source_rate);
+}
+
 RlRelayCodes rl_relay_codes(const RlCompressSettings *settings, uint32_t point, uint32_t symbols) {
     const RlRelayCodes *given = &settings->given;
     const RlErasures erasures = rl_compress_erasures(settings, point);
@@ -113,11 +120,33 @@ RlRelayCodes rl_relay_codes(const RlCompressSettings *settings, uint32_t point, 
     if (given->binning.lambda.count > 0)
         codes.binning =
             (RlLdpc){copy_degrees(given->binning.lambda), copy_degrees(given->binning.rho)};
+    else if (default_falls_short(settings, erasures, symbols))
+        codes.binning = settings->method == RL_NESTED
+                            ? rl_enlarged_binning(&codes.ldgm, erasures)
+                            : rl_enlarged_syndrome_code(erasures, symbols);
     else if (settings->method == RL_NESTED)
         codes.binning = rl_default_binning(&codes.ldgm, erasures, symbols);
     else
         codes.binning = rl_default_syndrome_code(erasures, symbols);
     return codes;
+}
+
+bool rl_binning_is_enlarged(const RlCompressSettings *settings, uint32_t point, uint32_t symbols) {
+    if (!default_falls_short(settings, rl_compress_erasures(settings, point), symbols))
+        return false;
+    if (settings->given.binning.lambda.count == 0)
+        return true;
+    // Results spell the default out, and must read back as the same experiment.
+    RlCompressSettings automatic = *settings;
+    automatic.given.binning = (RlLdpc){0};
+    RlRelayCodes codes = rl_relay_codes(&automatic, point, symbols);
+    json_t *enlarged = rl_ldpc_json(&codes.binning),
+           *given = rl_ldpc_json(&settings->given.binning);
+    const bool same = json_equal(enlarged, given);
+    json_decref(enlarged);
+    json_decref(given);
+    rl_relay_codes_release(&codes);
+    return same;
 }
 
 void rl_relay_codes_release(RlRelayCodes *codes) {

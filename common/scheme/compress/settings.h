@@ -20,6 +20,7 @@ typedef struct {
     uint32_t iterations; ///< nested only: the most, for the relay's word
     const RlLink *relay_link, *direct_link; ///< for each point
     uint32_t point_count;
+    double source_rate; ///< once the scheme is built
 } RlCompressSettings;
 
 /// Reads the keys, and checks the links.
@@ -35,6 +36,9 @@ static inline RlErasures rl_compress_erasures(const RlCompressSettings *settings
 /// caller releases them.
 RlRelayCodes rl_relay_codes(const RlCompressSettings *settings, uint32_t point, uint32_t symbols);
 void rl_relay_codes_release(RlRelayCodes *codes);
+
+/// Whether a point's binning code is an enlarged default (see defaults.h), spelt out or not.
+bool rl_binning_is_enlarged(const RlCompressSettings *settings, uint32_t point, uint32_t symbols);
 
 /// The relay's bits for each symbol, but for the quantiser's flips.
 double rl_relay_rate(RlCompressMethod method, const RlRelayCodes *codes, double relay_erasure);
