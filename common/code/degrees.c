@@ -1,9 +1,11 @@
 #include "code/degrees.h"
 
 #include <stdio.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "code/growth.h"
+#include "code/solver.h"
 
 enum { LARGEST_DEGREE = 4096 };
 
@@ -116,7 +118,21 @@ static void plan_chain(RlGraphPlan *plan, uint32_t *column_left, uint32_t *row_l
     free(rows);
 }
 
-RlMatrix *rl_matrix_from_degrees(RlDegreeSequence columns, RlDegreeSequence rows, RlDraws *draws) {
+/// Growing a long code takes most of a minute, so what its encoder would refuse is refused first.
+static bool may_be_encodable(const RlGraphPlan *plan, RlError *error) {
+    if (plan->block_rows <= RL_MAX_DENSE || plan->block_rows > plan->block_columns)
+        return true;
+    RlMatrix *draft = rl_plan_draft(plan);
+    bool *parity = RL_NEW(bool, plan->block_columns);
+    memset(parity + plan->block_columns - plan->block_rows, true, plan->block_rows);
+    const bool fits = rl_solver_check_draft(draft, 1, parity, true, error);
+    free(parity);
+    rl_matrix_destroy(draft);
+    return fits;
+}
+
+RlMatrix *rl_matrix_from_degrees(RlDegreeSequence columns, RlDegreeSequence rows, RlDraws *draws,
+                                 RlError *error) {
     RL_REQUIRE(rl_sequence_edges(columns) == rl_sequence_edges(rows));
     uint32_t *column_left = rl_duplicate(columns.degrees, columns.count, sizeof(uint32_t));
     uint32_t *row_left = rl_duplicate(rows.degrees, rows.count, sizeof(uint32_t));
@@ -130,7 +146,9 @@ RlMatrix *rl_matrix_from_degrees(RlDegreeSequence columns, RlDegreeSequence rows
             rl_plan_add(&plan, row, column, 0);
         }
     }
-    RlMatrix *matrix = rl_plan_grow(&plan, draws) ? rl_plan_matrix(&plan, 1) : NULL;
+    RlMatrix *matrix = may_be_encodable(&plan, error) && rl_plan_grow(&plan, draws)
+                           ? rl_plan_matrix(&plan, 1)
+                           : NULL;
     free(plan.edges);
     free(column_left);
     free(row_left);

@@ -27,5 +27,7 @@ void rl_sequence_fit(RlDegreeSequence sequence, uint64_t edges);
 
 /// A matrix with z = 1 and these column and row weights, which have the same sum; any weight is
 /// allowed. Columns of weight 2 form one chain without a cycle, from the last backwards, as far as
-/// the rows reach; progressive edge growth places the rest. NULL if it finds no such matrix.
-RlMatrix *rl_matrix_from_degrees(RlDegreeSequence columns, RlDegreeSequence rows, RlDraws *draws);
+/// the rows reach; progressive edge growth places the rest. NULL if it finds no such matrix, or,
+/// with an `error`, if no encoder could take one.
+RlMatrix *rl_matrix_from_degrees(RlDegreeSequence columns, RlDegreeSequence rows, RlDraws *draws,
+                                 RlError *error);

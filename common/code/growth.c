@@ -52,6 +52,24 @@ RlMatrix *rl_plan_matrix(const RlGraphPlan *plan, uint32_t z) {
     return rl_builder_finish(&builder);
 }
 
+RlMatrix *rl_plan_draft(const RlGraphPlan *plan) {
+    RlDraws draws = rl_draws_for(0, "draft");
+    uint32_t *rows = RL_NEW(uint32_t, plan->count);
+    RlMatrixBuilder builder = {
+        .z = 1, .block_rows = plan->block_rows, .block_columns = plan->block_columns};
+    for (size_t first = 0, end = 0; first < plan->count; first = end) {
+        const uint32_t pool = plan->edges[first].pool;
+        for (; end < plan->count && plan->edges[end].pool == pool; end++)
+            rows[end] = plan->edges[end].row;
+        if (pool != RL_FIXED_EDGE)
+            rl_draw_shuffle(&draws, rows + first, (uint32_t)(end - first));
+    }
+    for (size_t at = 0; at < plan->count; at++)
+        rl_builder_add(&builder, rows[at], plan->edges[at].column, 0);
+    free(rows);
+    return rl_builder_finish(&builder);
+}
+
 static bool is_joined(const Growth *growth, uint32_t socket) {
     return growth->pools.graph.columns.sockets[socket].mate != RL_NO_SOCKET;
 }

@@ -30,5 +30,9 @@ void rl_plan_fix(RlGraphPlan *plan, uint32_t row, uint32_t column, uint32_t shif
 /// way. Returns false if one stays unplaced, because it would have been parallel to another.
 bool rl_plan_grow(RlGraphPlan *plan, RlDraws *draws);
 
+/// A random graph of the plan, with its short cycles, and z = 1 in place of the circulants. It
+/// takes a small part of growth's time, and shows how large the encoder's dense part will be.
+RlMatrix *rl_plan_draft(const RlGraphPlan *plan) __attribute__((returns_nonnull));
+
 /// The matrix of the placed edges, with circulants of size `z`, which divides the plan's.
 RlMatrix *rl_plan_matrix(const RlGraphPlan *plan, uint32_t z) __attribute__((returns_nonnull));

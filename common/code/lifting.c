@@ -131,9 +131,27 @@ static bool make_solvable(Lifter *lifter, RlGraphPlan *plan) {
     return defect == 0 && rl_ok(lifter->error);
 }
 
+/// Growing a long code takes most of a minute, so what its encoder would refuse is refused first.
+static bool may_be_encodable(const Lifter *lifter, const RlGraphPlan *plan) {
+    if (plan->block_rows * plan->z <= RL_MAX_DENSE)
+        return true;
+    const uint32_t copies = lifter->lift / plan->z;
+    RlMatrix *draft = rl_plan_draft(plan);
+    bool *unknown = RL_NEW(bool, plan->block_columns);
+    for (size_t set = 0; set < lifter->unknowns.count && rl_ok(lifter->error); set++) {
+        for (uint32_t column = 0; column < plan->block_columns; column++)
+            unknown[column] = lifter->unknowns.marks[set][column / copies];
+        rl_solver_check_draft(draft, plan->z, unknown, false, lifter->error);
+    }
+    free(unknown);
+    rl_matrix_destroy(draft);
+    return rl_ok(lifter->error);
+}
+
 static RlMatrix *lift_with(Lifter *lifter, uint32_t z) {
     RlGraphPlan plan = plan_blocks(lifter, z);
-    const bool made = rl_plan_grow(&plan, &lifter->draws) && make_solvable(lifter, &plan);
+    const bool made = may_be_encodable(lifter, &plan) && rl_plan_grow(&plan, &lifter->draws) &&
+                      make_solvable(lifter, &plan);
     RlMatrix *matrix = made ? rl_plan_matrix(&plan, z) : NULL;
     free(plan.edges);
     return matrix;

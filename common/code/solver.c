@@ -1,13 +1,11 @@
 #include "code/solver.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "base/simd.h"
 #include "code/schur.h"
-
-/// Beyond this, elimination takes minutes and gigabytes.
-enum { MAX_DENSE = 1 << 15 };
 
 /// Sums of blocks, as offsets into the scratch copy of the word. That copy holds each block twice
 /// in a row, so that any rotation of it is one run of bytes.
@@ -129,14 +127,16 @@ static void avoid_dense_product(RlSolver *solver) {
     free(guesses.words);
 }
 
+static bool refuse_dense_size(const char *precision, uint32_t size, RlError *error) {
+    return RL_FAIL(error, RL_BAD_INPUT,
+                   "%s%u of the matrix's checks need dense elimination, and the limit is %d; use "
+                   "a shorter code, or one whose parity part is nearer to triangular",
+                   precision, size, RL_MAX_DENSE);
+}
+
 static bool check_dense_size(const RlMatrix *matrix, const RlTriangle *triangle, RlError *error) {
     const uint32_t size = triangle->spare_count * matrix->z;
-    if (size > MAX_DENSE)
-        return RL_FAIL(error, RL_BAD_INPUT,
-                       "%u of the matrix's checks need dense elimination, and the limit is %d; use "
-                       "a shorter code, or one whose parity part is nearer to triangular",
-                       size, MAX_DENSE);
-    return true;
+    return size <= RL_MAX_DENSE || refuse_dense_size("", size, error);
 }
 
 static RlSolver *from_triangle(const RlMatrix *matrix, const RlTriangle *triangle,
@@ -189,6 +189,19 @@ static RlTriangle choose_triangle(const RlMatrix *matrix, const bool *preferred,
     const bool better = 2 * other.spare_count < kept.spare_count;
     rl_triangle_release(better ? &kept : &other);
     return better ? other : kept;
+}
+
+bool rl_solver_check_draft(const RlMatrix *draft, uint32_t z, const bool *unknown, bool may_choose,
+                           RlError *error) {
+    bool *barred = RL_NEW(bool, rl_matrix_columns(draft));
+    RlTriangle triangle =
+        may_choose ? choose_triangle(draft, unknown, barred) : rl_triangle_create(draft, unknown);
+    const uint32_t rows = triangle.spare_count;
+    rl_triangle_release(&triangle);
+    free(barred);
+    // The count varies by about its square root from graph to graph, and growth moves it a little.
+    const double fewest = 0.98 * rows - 4 * sqrt(rows);
+    return fewest * z <= RL_MAX_DENSE || refuse_dense_size("about ", rows * z, error);
 }
 
 RlSolver *rl_solver_create_encoder(const RlMatrix *matrix, bool *parity, const bool *barred,

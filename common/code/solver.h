@@ -20,6 +20,15 @@ RlSolver *rl_solver_create(const RlMatrix *matrix, const bool *unknown, uint32_t
 RlSolver *rl_solver_create_encoder(const RlMatrix *matrix, bool *parity, const bool *barred,
                                    RlError *error);
 
+/// Beyond so many checks in the dense part, elimination takes minutes and gigabytes.
+enum { RL_MAX_DENSE = 1 << 15 };
+
+/// Fails if graphs like `draft`, with circulants of size `z`, surely have too large a dense part
+/// for the columns marked `unknown`, or with `may_choose` for those that an encoder would take
+/// instead.
+bool rl_solver_check_draft(const RlMatrix *draft, uint32_t z, const bool *unknown, bool may_choose,
+                           RlError *error);
+
 void rl_solver_destroy(RlSolver *solver);
 
 /// The bytes of scratch memory that one thread needs.

@@ -44,7 +44,10 @@ static bool build(const RlCodeDesign *design, RlBlueprint *blueprint, RlError *e
     const RlDegreeSequence rows = rl_degree_sequence(&design->rho, settings->checks);
     rl_sequence_fit(rows, rl_sequence_edges(columns));
     RlDraws draws = rl_draws_for(settings->seed, "ensemble");
-    blueprint->matrix = rl_matrix_from_degrees(columns, rows, &draws);
+    RlError failure = {0};
+    blueprint->matrix = rl_matrix_from_degrees(columns, rows, &draws, &failure);
+    if (!rl_ok(&failure))
+        rl_error_set_at(error, design->place, "%s", failure.message);
     free(columns.degrees);
     free(rows.degrees);
     return blueprint->matrix ||

@@ -23,9 +23,9 @@ TEST(a_graph_has_exactly_the_degrees_that_were_asked_for) {
             RL_FOR_ROW (one, model, row)
                 column_degrees[one->column]++;
         }
-        RlMatrix *matrix =
-            rl_matrix_from_degrees((RlDegreeSequence){column_degrees, 60},
-                                   (RlDegreeSequence){row_degrees, model->block_rows}, &draws);
+        RlMatrix *matrix = rl_matrix_from_degrees(
+            (RlDegreeSequence){column_degrees, 60},
+            (RlDegreeSequence){row_degrees, model->block_rows}, &draws, &(RlError){0});
         assert_non_null(matrix);
         RlMatrix *transpose = rl_matrix_transpose(matrix);
         for (uint32_t row = 0; row < model->block_rows; row++)
@@ -43,7 +43,7 @@ TEST(degrees_that_no_graph_has_give_no_matrix) {
     uint32_t rows[] = {4, 3, 1};
     RlDraws draws = rl_draws_for(1, "impossible");
     assert_null(rl_matrix_from_degrees((RlDegreeSequence){columns, 4}, (RlDegreeSequence){rows, 3},
-                                       &draws));
+                                       &draws, &(RlError){0}));
 }
 
 TEST(a_regular_code_of_1008_bits_has_girth_8_as_published_for_edge_growth) {
