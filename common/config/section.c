@@ -4,21 +4,27 @@
 
 #include "base/memory.h"
 
-enum { MAX_ALLOWED_KEYS = 64 };
-
 RlSection rl_section_open(RlValue *value, const char *name, RlPlace place, json_t *resolved,
                           RlError *error) {
     const bool is_map = value && value->kind == RL_VALUE_MAP;
     if (value && !is_map && value->kind != RL_VALUE_NULL)
         rl_error_set_at(error, value->place, "'%s' must be a map like {key: value}, not %s", name,
                         rl_value_label(value).text);
-    return (RlSection){is_map ? value : NULL, name, value ? value->place : place, resolved, error};
+    return (RlSection){
+        is_map ? value : NULL, name, value ? value->place : place, resolved, error, NULL};
+}
+
+static RlSection open_within(const RlSection *parent, RlValue *value, const char *name,
+                             json_t *resolved) {
+    RlSection section = rl_section_open(value, name, parent->place, resolved, parent->error);
+    section.unknown = parent->unknown;
+    return section;
 }
 
 RlSection rl_section_child(const RlSection *parent, const char *key) {
     rl_section_resolve(parent, key, json_object());
-    return rl_section_open(rl_section_take(parent, key), key, parent->place,
-                           json_object_get(parent->resolved, key), parent->error);
+    return open_within(parent, rl_section_take(parent, key), key,
+                       json_object_get(parent->resolved, key));
 }
 
 RlSection rl_section_item(const RlSection *parent, const char *key, RlValue *item) {
@@ -30,8 +36,23 @@ RlSection rl_section_item(const RlSection *parent, const char *key, RlValue *ite
         rl_error_set_at(parent->error, item->place,
                         "each item of '%s' must be a map like {key: value}, not %s", key,
                         rl_value_label(item).text);
-    return rl_section_open(item, key, item->place, json_array_get(list, json_array_size(list) - 1),
-                           parent->error);
+    return open_within(parent, item, key, json_array_get(list, json_array_size(list) - 1));
+}
+
+static bool is_among(const char *key, const char *const *keys) {
+    while (*keys && strcmp(*keys, key) != 0)
+        keys++;
+    return *keys != NULL;
+}
+
+void rl_section_refuse_indented(const RlSection *section, const RlValue *key) {
+    const RlUnknownKey *unknown = section->unknown;
+    if (unknown && is_among(key->text, unknown->root_keys) &&
+        !rl_value_find(unknown->root, key->text))
+        rl_error_set_at(section->error, key->place,
+                        "unknown key '%s' in %s; it is a key of the top level, so move it there, "
+                        "without indentation",
+                        key->text, section->name);
 }
 
 static bool refuse_unknown(const RlSection *section, const RlValue *key, const char *const *known) {
@@ -46,21 +67,51 @@ static bool refuse_unknown(const RlSection *section, const RlValue *key, const c
 }
 
 bool rl_section_allow(const RlSection *section, const char *const *keys, const char *const *more) {
-    const char *known[MAX_ALLOWED_KEYS + 1] = {0};
+    const char *known[RL_MAX_SECTION_KEYS + 1] = {0};
     size_t count = 0;
-    for (; *keys && count < MAX_ALLOWED_KEYS; keys++)
+    for (; *keys && count < RL_MAX_SECTION_KEYS; keys++)
         known[count++] = *keys;
-    for (; more && *more && count < MAX_ALLOWED_KEYS; more++)
+    for (; more && *more && count < RL_MAX_SECTION_KEYS; more++)
         known[count++] = *more;
+    RlUnknownKey *unknown = section->unknown;
     for (size_t i = 0; section->map && i < section->map->count; i++) {
-        const RlValue *key = section->map->entries[i].key;
-        size_t match = 0;
-        while (match < count && strcmp(known[match], key->text) != 0)
-            match++;
-        if (match == count)
-            return refuse_unknown(section, key, known);
+        RlEntry *entry = &section->map->entries[i];
+        if (is_among(entry->key->text, known))
+            continue;
+        if (!unknown)
+            return refuse_unknown(section, entry->key, known);
+        entry->used = true;
+        if (unknown->key || !rl_ok(section->error))
+            continue;
+        unknown->key = entry->key;
+        unknown->map = section->map;
+        unknown->section_name = section->name;
+        memcpy(unknown->offered, known, sizeof known);
     }
     return rl_ok(section->error);
+}
+
+bool rl_section_report_unknown(const RlSection *section) {
+    const RlUnknownKey *unknown = section->unknown;
+    if (!unknown->key)
+        return rl_ok(section->error);
+    RlSection holder = *section;
+    holder.name = unknown->section_name;
+    *section->error = (RlError){0};
+    if (!rl_text_closest(unknown->key->text, unknown->offered))
+        rl_section_refuse_indented(&holder, unknown->key);
+    return refuse_unknown(&holder, unknown->key, unknown->offered);
+}
+
+void rl_section_withhold(const RlSection *section, const char *key) {
+    RlUnknownKey *unknown = section->unknown;
+    if (!unknown || !unknown->key || unknown->map != section->map)
+        return;
+    const char **kept = unknown->offered;
+    for (const char **offered = unknown->offered; *offered; offered++)
+        if (strcmp(*offered, key) != 0)
+            *kept++ = *offered;
+    *kept = NULL;
 }
 
 bool rl_section_finish(const RlSection *section) {
@@ -72,6 +123,7 @@ bool rl_section_finish(const RlSection *section) {
 }
 
 void rl_section_refuse(const RlSection *section, const char *key, const char *reason) {
+    rl_section_withhold(section, key);
     const RlEntry *entry = rl_value_find(section->map, key);
     if (entry)
         rl_error_set_at(section->error, entry->key->place, "'%s' has no effect here: %s; remove it",
@@ -104,6 +156,11 @@ RlValue *rl_section_require(const RlSection *section, const char *key) {
         const RlEntry *entry = &section->map->entries[i];
         if (!entry->used && strlen(key) > 3 && rl_text_slips(entry->key->text, key) >= 0)
             refuse_unknown(section, entry->key, RL_NAMES(key));
+        const RlEntry *nested = rl_value_find(entry->value, key);
+        RlSection holder = *section;
+        holder.name = entry->key->text;
+        if (nested)
+            rl_section_refuse_indented(&holder, nested->key);
     }
     rl_error_set_at(section->error, section->place, "%s needs the key '%s'", section->name, key);
     return NULL;

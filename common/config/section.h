@@ -10,12 +10,25 @@
 #include "base/text.h"
 #include "config/number.h"
 
+enum { RL_MAX_SECTION_KEYS = 64 };
+
+/// The first unknown key of a document. Which keys its section takes depends on settings that are
+/// read later, so the readers go on without it, and rl_section_report_unknown() refuses it.
+typedef struct {
+    const RlValue *key, *map; ///< NULL while there is none
+    const char *section_name;
+    const char *offered[RL_MAX_SECTION_KEYS + 1]; ///< the keys that would be accepted in its place
+    const RlValue *root;
+    const char *const *root_keys;
+} RlUnknownKey;
+
 typedef struct {
     RlValue *map;     ///< NULL if the file leaves the section out
     const char *name; ///< for messages
     RlPlace place;
     json_t *resolved; ///< borrowed from the parent's
     RlError *error;
+    RlUnknownKey *unknown; ///< shared with its children; NULL to refuse an unknown key at once
 } RlSection;
 
 /// As a reader's `fallback`: the key must be there.
@@ -35,10 +48,20 @@ RlSection rl_section_item(const RlSection *parent, const char *key, RlValue *ite
 /// Refuses any key but these, and suggests the nearest. Call it before reading. `more` may be NULL.
 bool rl_section_allow(const RlSection *section, const char *const *keys, const char *const *more);
 
+/// Refuses the section's unknown key, if any, in place of the failures that followed from it.
+/// Returns whether all went well.
+bool rl_section_report_unknown(const RlSection *section);
+
+/// Keeps `key` out of the hints for this section, because it is of no use there.
+void rl_section_withhold(const RlSection *section, const char *key);
+
+/// Refuses `key`, which is in the section, if the document's top level takes it and lacks it.
+void rl_section_refuse_indented(const RlSection *section, const RlValue *key);
+
 /// Refuses any key that nothing has read. Returns whether all went well so far.
 bool rl_section_finish(const RlSection *section);
 
-/// Refuses `key`, if it is there, as having no effect; `reason` says why.
+/// Refuses `key`, if it is there, as having no effect; `reason` says why. No hint names it.
 void rl_section_refuse(const RlSection *section, const char *key, const char *reason);
 
 bool rl_section_has(const RlSection *section, const char *key);

@@ -62,6 +62,16 @@ static void read_level(const RlSection *section, const RlAxis *axis, double path
                         noisy ? "ebn0_db or esn0_db" : pin, pin);
 }
 
+static void refuse_fading_synonym(const RlSection *section) {
+    const RlValue *model = rl_section_take(section, "model");
+    if (model &&
+        rl_text_closest(model->text, RL_NAMES("rayleigh", "nakagami", "fading", "quasi-static")))
+        rl_error_set_at(section->error, model->place,
+                        "unknown model %s; use qsf, quasi-static fading: it is Rayleigh by "
+                        "default, and Nakagami with 'm'",
+                        rl_value_label(model).text);
+}
+
 static RlLinkSettings read_link(const RlSection *section, const RlAxis *axis, double path_loss,
                                 uint64_t seed, const RlNetwork *network) {
     rl_link_allow_keys(section, RL_NAMES("from", "to", "model", "distance", "gain_db"));
@@ -69,6 +79,7 @@ static RlLinkSettings read_link(const RlSection *section, const RlAxis *axis, do
     link.from = read_end(section, "from", network);
     link.to = read_end(section, "to", network);
     check_ends(&link, network, section->error);
+    refuse_fading_synonym(section);
     RlLink common = rl_link_read(section);
     link.model = common.model;
     read_level(section, axis, path_loss, RL_MAX(network->nodes[link.from].power, 1e-9), &link);
@@ -98,6 +109,10 @@ static void check_node(RlNetwork *network, uint32_t index, RlError *error) {
     if (!hears || !is_heard)
         rl_error_set_at(error, node->place, "no link leads %s the %s '%s'; add one to 'links'",
                         hears ? "from" : "to", rl_role_names[node->role], node->name);
+    if (node->erasures_only) {
+        rl_section_withhold(&node->section, "antennas");
+        rl_section_withhold(&node->section, "receiver");
+    }
     if (node->erasures_only && node->receiver.antennas > 1)
         rl_section_refuse(&node->section, "antennas", "no link to this node has noise");
     if (node->erasures_only && node->receiver.learns)

@@ -61,6 +61,8 @@ static void check_name(const RlValue *name, RlError *error) {
 
 static RlNode read_node(const RlSection *nodes, const RlValue *name) {
     check_name(name, nodes->error);
+    if (!rl_value_find(rl_section_take(nodes, name->text), "role"))
+        rl_section_refuse_indented(nodes, name);
     RlNode node = {.name = name->text,
                    .place = name->place,
                    .section = rl_section_child(nodes, name->text),

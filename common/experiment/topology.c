@@ -76,8 +76,12 @@ static void read_decoders(const RlSection *root, RlExperiment *experiment) {
         } else if (rl_section_has(&node->section, "decoder")) {
             const RlSection own = rl_section_child(&node->section, "decoder");
             node->decoder = rl_decoder_settings_read(&own, shared, position_columns);
+            if (!node->erasures_only)
+                rl_section_withhold(&own, "inactivation");
         }
     }
+    if (!any_erasures_only)
+        rl_section_withhold(&section, "inactivation");
     if (shared.inactivation && !any_erasures_only)
         rl_section_refuse(&section, "inactivation", "it is for nodes whose links are bec or ideal");
 }
@@ -117,7 +121,8 @@ static RlStop read_stop(const RlSection *root) {
     if (rl_section_has(&section, "relative_error"))
         stop.relative_error =
             rl_read_number(&section, "relative_error", RL_ABOVE_TO(0, 1), RL_REQUIRED_NUMBER);
-    if (stop.relative_error > 0 && !rl_section_has(&section, "frame_errors") && rl_ok(root->error))
+    if (stop.relative_error > 0 && !rl_section_has(&section, "frame_errors") &&
+        rl_ok(root->error) && !root->unknown->key)
         rl_log("stop", "a point also ends at 100 frame errors; frame_errors: 0 lifts that limit");
     return stop;
 }
@@ -128,6 +133,7 @@ static void read_traffic(const RlSection *root, RlExperiment *experiment) {
     experiment->traffic = rl_traffic_read(&section);
     experiment->stop = (RlStop){.frames = INT64_MAX};
     rl_section_refuse(root, "stop", "'traffic' ends with its file, or when it is interrupted");
+    rl_section_withhold(root, "sampling");
     if (experiment->weighted)
         rl_section_refuse(root, "sampling", "'traffic' must meet the fades as they come");
     if (experiment->axis.count > 1)
@@ -140,6 +146,8 @@ static bool read_sampling(const RlSection *root, const RlNetwork *network) {
     bool any_fades = false;
     for (size_t i = 0; i < network->link_count; i++)
         any_fades |= network->links[i].model->fades;
+    if (!any_fades)
+        rl_section_withhold(root, "sampling");
     if (weighted && !any_fades)
         rl_section_refuse(root, "sampling", "importance sampling deepens fades, and no link fades");
     return weighted;
@@ -175,35 +183,41 @@ static RlChannelSettings read_channel(const RlSection *root) {
     return channel;
 }
 
+static bool read_topology(const RlSection *root, RlExperiment *experiment) {
+    if (!rl_section_allow(root, KEYS, NULL))
+        return false;
+    experiment->name = rl_topology_read_name(root, experiment->labels[0]);
+    experiment->seed = (uint64_t)rl_read_integer(root, "seed", 0, INT64_MAX, 1);
+    rl_section_resolve(root, "scheme", json_null()); // keeps its place in the order
+    rl_section_require(root, "code");
+    const RlSection code = rl_section_child(root, "code");
+    if (!rl_code_design_read(&code, &experiment->code_design) ||
+        !rl_nodes_read(root, &experiment->network))
+        return false;
+    experiment->axis = rl_axis_read(root);
+    if (!rl_links_read(root, &experiment->axis, experiment->seed, &experiment->network) ||
+        !read_scheme(root, experiment))
+        return false;
+    read_decoders(root, experiment);
+    read_waveform(root, experiment);
+    experiment->weighted = read_sampling(root, &experiment->network);
+    if (rl_section_has(root, "traffic"))
+        read_traffic(root, experiment);
+    else
+        experiment->stop = read_stop(root);
+    check_target_is_in_reach(experiment, root->error);
+    experiment->channel = read_channel(root);
+    const RlBehaviour *behaviour = experiment->scheme.type->behaviour;
+    experiment->expectations = rl_expectations_read(root, &experiment->axis, &experiment->network,
+                                                    behaviour && behaviour->varying_length);
+    return rl_section_finish(root);
+}
+
 bool rl_experiment_resolve(RlExperiment *experiment, RlError *error) {
     experiment->resolved = json_object();
-    const RlSection root = rl_section_open(experiment->tree, "the topology",
-                                           experiment->tree->place, experiment->resolved, error);
-    if (!rl_section_allow(&root, KEYS, NULL))
-        return false;
-    experiment->name = rl_topology_read_name(&root, experiment->labels[0]);
-    experiment->seed = (uint64_t)rl_read_integer(&root, "seed", 0, INT64_MAX, 1);
-    rl_section_resolve(&root, "scheme", json_null()); // keeps its place in the order
-    rl_section_require(&root, "code");
-    const RlSection code = rl_section_child(&root, "code");
-    if (!rl_code_design_read(&code, &experiment->code_design) ||
-        !rl_nodes_read(&root, &experiment->network))
-        return false;
-    experiment->axis = rl_axis_read(&root);
-    if (!rl_links_read(&root, &experiment->axis, experiment->seed, &experiment->network) ||
-        !read_scheme(&root, experiment))
-        return false;
-    read_decoders(&root, experiment);
-    read_waveform(&root, experiment);
-    experiment->weighted = read_sampling(&root, &experiment->network);
-    if (rl_section_has(&root, "traffic"))
-        read_traffic(&root, experiment);
-    else
-        experiment->stop = read_stop(&root);
-    check_target_is_in_reach(experiment, error);
-    experiment->channel = read_channel(&root);
-    const RlBehaviour *behaviour = experiment->scheme.type->behaviour;
-    experiment->expectations = rl_expectations_read(&root, &experiment->axis, &experiment->network,
-                                                    behaviour && behaviour->varying_length);
-    return rl_section_finish(&root);
+    RlSection root = rl_section_open(experiment->tree, "the topology", experiment->tree->place,
+                                     experiment->resolved, error);
+    root.unknown = &(RlUnknownKey){.root = root.map, .root_keys = KEYS};
+    read_topology(&root, experiment);
+    return rl_section_report_unknown(&root);
 }
