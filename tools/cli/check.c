@@ -4,6 +4,7 @@
 #include "cli/commands.h"
 #include "experiment/study.h"
 #include "experiment/table.h"
+#include "theory/diversity.h"
 
 static void print_slots(const RlExperiment *experiment) {
     const RlNetwork *network = &experiment->network;
@@ -57,11 +58,19 @@ static json_t *show_case(RlExperiment *experiment, bool as_json, void *context, 
     (void)context;
     if (!rl_experiment_build(experiment, error))
         return NULL;
-    if (as_json)
-        return rl_experiment_json(experiment);
+    json_t *warning = rl_diversity_warning(experiment);
+    if (as_json) {
+        json_t *document = rl_experiment_json(experiment);
+        if (warning)
+            json_object_set_new(document, "warnings", json_pack("[o]", warning));
+        return document;
+    }
     rl_table_print_title(experiment);
     print_slots(experiment);
     print_levels(experiment);
+    if (warning)
+        printf("\nWarning: %s.\n", json_string_value(json_object_get(warning, "message")));
+    json_decref(warning);
     return NULL;
 }
 

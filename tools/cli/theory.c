@@ -62,7 +62,7 @@ static void print_row(const json_t *point, bool titles) {
     for (const Column *column = COLUMNS; column < COLUMNS + RL_COUNT(COLUMNS); column++) {
         const json_t *value = json_object_get(point, column->key);
         const int width = 2 + (int)RL_MAX(strlen(column->title), 9);
-        if (!value)
+        if (!value || json_is_null(value))
             continue;
         if (titles)
             printf("%*s", width, column->title);

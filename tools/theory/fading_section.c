@@ -80,13 +80,37 @@ static const char *obstacle(const RlSystem *system, RlMethod method) {
     return NULL;
 }
 
+/// Whether decoding rests on the remains of one slot in a deep fade, while the other is strong.
+static bool rests_on_deep_fades(const RlModel *model) {
+    RlPredictor *predictor = rl_predictor_create(model, RL_EXIT, true);
+    bool rests = false;
+    for (unsigned faint = 0; faint < 2 && model->layout.slots > 1; faint++) {
+        RlReception heard[RL_MAX_SLOTS];
+        for (unsigned slot = 0; slot < RL_MAX_SLOTS; slot++)
+            heard[slot] = RL_NOT_HEARD;
+        // A bit tells a little less than snr / ln 2.
+        heard[faint].snr =
+            RL_FAINT_INFORMATION * M_LN2 / rl_layout_slot_size(&model->layout, faint);
+        heard[1 - faint].snr = INFINITY;
+        rests |= rl_predictor_converges(predictor, heard, RL_INFORMATION_BITS) &&
+                 rl_predictor_rests_on_faint_slots(predictor, heard);
+    }
+    rl_predictor_destroy(predictor);
+    return rests;
+}
+
 void rl_add_fading(json_t *document, const RlSystem *system, RlMethod method) {
     const RlBudget budget = rl_system_budget(system, 0);
     json_object_set_new(
         document, "averaging",
         json_string(rl_fading_suits_quadrature(&budget) ? "quadrature" : "sampling"));
     RlSystem context = *system;
-    add_curve(document, system, "outage", (RlJudge){bpsk_margin, NULL, &context});
+    if (system->model->ensemble.types > 0)
+        add_curve(document, system, "outage", (RlJudge){bpsk_margin, NULL, &context});
+    else
+        for (uint32_t i = 0; i < rl_system_point_count(system); i++)
+            json_object_set_new(json_array_get(json_object_get(document, "points"), i), "outage",
+                                json_null());
     if (!has_erasure_link(&system->experiment->network))
         add_curve(document, system, "outage_gaussian", (RlJudge){gaussian_margin, NULL, &context});
     if (obstacle(system, method)) {
@@ -96,4 +120,10 @@ void rl_add_fading(json_t *document, const RlSystem *system, RlMethod method) {
     RlRegion *region = rl_region_create(system->model);
     add_curve(document, system, "fer", rl_region_judge(region));
     rl_region_destroy(region);
+    if (rests_on_deep_fades(system->model))
+        rl_theory_note(document,
+                       "The predicted FER and BER cannot be trusted, and may be many times too "
+                       "low: they count on a slot in a deep fade, which carries almost no "
+                       "information. That is enough for an endless code, but a finite one needs "
+                       "far more. Simulate it instead.");
 }

@@ -4,6 +4,7 @@ tools_sources += files(
   'census.c',
   'compression_section.c',
   'densities.c',
+  'diversity.c',
   'evolution.c',
   'fading_section.c',
   'floor.c',

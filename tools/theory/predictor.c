@@ -141,6 +141,20 @@ bool rl_predictor_converges(RlPredictor *predictor, const RlReception *heard, Rl
     return rl_evolution_converges(predictor->evolution, predictor->channels, predictor->wanted);
 }
 
+bool rl_predictor_rests_on_faint_slots(RlPredictor *predictor, const RlReception *heard) {
+    const RlLayout *layout = &predictor->model->layout;
+    RlReception strong[RL_MAX_SLOTS];
+    bool any_faint = false;
+    for (unsigned slot = 0; slot < layout->slots; slot++) {
+        const double information =
+            rl_layout_slot_size(layout, slot) * (1 - rl_reception_equivocation(heard[slot]));
+        const bool faint = information > 0 && information < RL_FAINT_INFORMATION;
+        strong[slot] = faint ? RL_NOT_HEARD : heard[slot];
+        any_faint |= faint;
+    }
+    return any_faint && !rl_predictor_converges(predictor, strong, RL_INFORMATION_BITS);
+}
+
 bool rl_predictor_has_floor(RlPredictor *predictor, const RlReception *heard, RlWanted goal) {
     predictor = predictor_for(predictor, heard);
     load_channels(predictor, heard, goal);

@@ -16,6 +16,14 @@ void rl_predictor_destroy(RlPredictor *predictor);
 
 bool rl_predictor_converges(RlPredictor *predictor, const RlReception *heard, RlWanted goal);
 
+/// What a slot tells, for each information bit, below which it counts as faint.
+#define RL_FAINT_INFORMATION 0.03
+
+/// For slots that converge: whether that is only thanks to faint ones. On an endless graph, checks
+/// with two unknown bits can double any belief again and again. A finite word closes those loops
+/// after a few steps, and needs far more.
+bool rl_predictor_rests_on_faint_slots(RlPredictor *predictor, const RlReception *heard);
+
 /// Whether those bits have an error floor there (see floor.h).
 bool rl_predictor_has_floor(RlPredictor *predictor, const RlReception *heard, RlWanted goal);
 

@@ -47,9 +47,25 @@ static void add_level(json_t *document, const RlSystem *system, const char *key,
                             json_boolean(rl_system_level(system, i) >= threshold.level));
 }
 
+static void note_faint_slots(json_t *document, const RlSystem *system, RlPredictor *predictor,
+                             RlThreshold threshold) {
+    if (!isfinite(threshold.level) || threshold.is_floor)
+        return;
+    const RlBudget budget = rl_system_budget(system, threshold.level);
+    RlReception heard[RL_MAX_SLOTS];
+    rl_budget_hear(&budget, threshold.node - 1, RL_ALL_SENDERS, heard);
+    if (rl_predictor_rests_on_faint_slots(predictor, heard))
+        rl_theory_note(document,
+                       "The threshold and 'converges' cannot be trusted: there '%s' depends on a "
+                       "slot that carries almost no information. That is enough for an endless "
+                       "code, but a finite one may need far more. Simulate it instead.",
+                       system->experiment->network.nodes[threshold.node].name);
+}
+
 double rl_add_thresholds(json_t *document, const RlSystem *system, RlMethod method) {
     RlPredictor *predictor = rl_predictor_create(system->model, method, is_noisy(system));
     const RlThreshold threshold = rl_decoding_threshold(system, predictor);
+    note_faint_slots(document, system, predictor, threshold);
     rl_predictor_destroy(predictor);
     add_level(document, system, "threshold", "converges", threshold);
     add_level(document, system, "limit", "within_limit", rl_capacity_limit(system));
