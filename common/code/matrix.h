@@ -20,6 +20,12 @@ typedef struct {
     RlBlock *blocks;     ///< in each row by rising column, and no column twice
 } RlMatrix;
 
+/// What the memory for a matrix, and for its decoder, depends on.
+typedef struct {
+    uint32_t z, block_rows, block_columns;
+    size_t blocks;
+} RlMatrixSize;
+
 typedef struct {
     uint32_t row, column, shift;
 } RlPlacedBlock;
@@ -74,6 +80,22 @@ static inline uint32_t rl_matrix_blocks(const RlMatrix *matrix) {
 
 static inline size_t rl_matrix_ones(const RlMatrix *matrix) {
     return (size_t)rl_matrix_blocks(matrix) * matrix->z;
+}
+
+static inline RlMatrixSize rl_matrix_size(const RlMatrix *matrix) {
+    return (RlMatrixSize){matrix->z, matrix->block_rows, matrix->block_columns,
+                          rl_matrix_blocks(matrix)};
+}
+
+/// The size of the same matrix with z = 1.
+static inline RlMatrixSize rl_expanded_size(RlMatrixSize size) {
+    return (RlMatrixSize){1, size.block_rows * size.z, size.block_columns * size.z,
+                          size.blocks * size.z};
+}
+
+/// The memory that a matrix of this size takes.
+static inline size_t rl_matrix_bytes(RlMatrixSize size) {
+    return size.block_rows * sizeof(uint32_t) + size.blocks * sizeof(RlBlock);
 }
 
 static inline uint32_t rl_row_degree(const RlMatrix *matrix, uint32_t block_row) {

@@ -26,17 +26,43 @@ static void plan_in_place(RlCirculants *layout) {
         layout->out[e] = matrix->blocks[e].column * layout->home_bytes;
 }
 
-RlCirculants rl_circulants_create(const RlMatrix *matrix, const RlDecoderSettings *settings,
-                                  RlSimd level, uint32_t frames) {
-    const RlKernels *kernels = rl_kernels(settings->algorithm, level);
+/// Whether a column's beliefs are rotated from row to row, and cannot be updated in place.
+static bool rotates(uint32_t z, const RlKernels *kernels, uint32_t frames) {
+    return z > 1 || frames * kernels->value_bytes != kernels->vector_bytes;
+}
+
+static RlFootprint footprint_of(RlMatrixSize size, const RlKernels *kernels, uint32_t frames) {
+    const bool turns = rotates(size.z, kernels, frames);
+    const uint32_t bytes = size.z * frames * kernels->value_bytes;
+    const uint32_t vectors = (bytes + kernels->vector_bytes - 1) / kernels->vector_bytes;
+    const size_t rest_bytes =
+        rl_round_up((size_t)size.block_columns * (vectors + turns) * kernels->vector_bytes,
+                    (size_t)RL_WEAVE_STEP * frames * kernels->value_bytes);
+    return (RlFootprint){frames, vectors, (turns ? HOMES : 1) * rest_bytes, rest_bytes};
+}
+
+size_t rl_circulants_bytes(RlMatrixSize size, const RlDecoderSettings *settings,
+                           const RlKernels *kernels, uint32_t frames) {
+    const RlFootprint footprint = footprint_of(size, kernels, frames);
+    const size_t columns = (size_t)size.block_columns * size.z;
+    size_t offsets = size.blocks;
+    if (rotates(size.z, kernels, frames))
+        offsets += 2 * size.blocks * footprint.vectors + 4 * (size_t)size.block_columns;
+    const size_t separate = frames > 1 ? footprint.rest_bytes : 0;
+    const size_t words = columns * ((frames + 1) * kernels->value_bytes + sizeof(RlBit));
+    return rl_passing_bytes(size.blocks, settings, kernels, footprint) +
+           offsets * sizeof(uint32_t) + separate + words;
+}
+
+RlCirculants rl_circulants_with_kernels(const RlMatrix *matrix, const RlDecoderSettings *settings,
+                                        const RlKernels *kernels, uint32_t frames) {
     const uint32_t columns = matrix->block_columns;
     const uint32_t bytes = matrix->z * frames * kernels->value_bytes;
-    const bool turns = matrix->z > 1 || bytes != kernels->vector_bytes;
-    const uint32_t vectors = (bytes + kernels->vector_bytes - 1) / kernels->vector_bytes;
+    const bool turns = rotates(matrix->z, kernels, frames);
+    const RlFootprint footprint = footprint_of(rl_matrix_size(matrix), kernels, frames);
+    const uint32_t vectors = footprint.vectors;
     const uint32_t home_bytes = (vectors + turns) * kernels->vector_bytes;
-    const size_t rest_bytes = rl_round_up((size_t)columns * home_bytes,
-                                          (size_t)RL_WEAVE_STEP * frames * kernels->value_bytes);
-    const RlFootprint footprint = {frames, vectors, (turns ? HOMES : 1) * rest_bytes, rest_bytes};
+    const size_t rest_bytes = footprint.rest_bytes;
     RlCirculants layout = {
         .matrix = matrix,
         .passing = rl_passing_create(matrix, settings, kernels, footprint),
@@ -67,6 +93,12 @@ RlCirculants rl_circulants_create(const RlMatrix *matrix, const RlDecoderSetting
     sweep->rest = layout.rest;
     sweep->out = layout.out;
     return layout;
+}
+
+RlCirculants rl_circulants_create(const RlMatrix *matrix, const RlDecoderSettings *settings,
+                                  RlSimd level, uint32_t frames) {
+    return rl_circulants_with_kernels(matrix, settings, rl_kernels(settings->algorithm, level),
+                                      frames);
 }
 
 void rl_circulants_release(RlCirculants *layout) {
@@ -234,14 +266,23 @@ void rl_circulants_unload(RlCirculants *layout, uint64_t frames) {
         rl_weave_out(layout->weave, frames, layout->passing.sweep.beliefs, layout->separate);
 }
 
-const RlBit *rl_circulants_decide(RlCirculants *layout, unsigned frame) {
-    const RlMatrix *matrix = layout->matrix;
+/// An unloaded frame's beliefs, in the order of the columns.
+static const uint8_t *frame_beliefs(RlCirculants *layout, unsigned frame) {
     const uint8_t *values = layout->separate + frame * layout->weave.stride;
-    if (layout->rotation) {
-        get_columns(layout, 0, matrix->block_columns, values, layout->values);
-        values = layout->values;
-    }
-    layout->passing.kernels->decide(values, layout->channel + frame * word_bytes(layout),
-                                    rl_matrix_columns(matrix), layout->word);
+    if (!layout->rotation)
+        return values;
+    get_columns(layout, 0, layout->matrix->block_columns, values, layout->values);
+    return layout->values;
+}
+
+const RlBit *rl_circulants_decide(RlCirculants *layout, unsigned frame) {
+    layout->passing.kernels->decide(frame_beliefs(layout, frame),
+                                    layout->channel + frame * word_bytes(layout),
+                                    rl_matrix_columns(layout->matrix), layout->word);
     return layout->word;
+}
+
+void rl_circulants_soft_output(RlCirculants *layout, unsigned frame, float *llr) {
+    layout->passing.kernels->to_llrs(frame_beliefs(layout, frame),
+                                     rl_matrix_columns(layout->matrix), llr);
 }

@@ -38,7 +38,13 @@ typedef struct {
 /// matrix must outlive the result.
 RlCirculants rl_circulants_create(const RlMatrix *matrix, const RlDecoderSettings *settings,
                                   RlSimd level, uint32_t frames);
+RlCirculants rl_circulants_with_kernels(const RlMatrix *matrix, const RlDecoderSettings *settings,
+                                        const RlKernels *kernels, uint32_t frames);
 void rl_circulants_release(RlCirculants *layout);
+
+/// The memory that rl_circulants_create() allocates.
+size_t rl_circulants_bytes(RlMatrixSize size, const RlDecoderSettings *settings,
+                           const RlKernels *kernels, uint32_t frames);
 
 void rl_circulants_load(RlCirculants *layout, unsigned frame, const float *llr);
 
@@ -53,6 +59,9 @@ void rl_circulants_unload(RlCirculants *layout, uint64_t frames);
 
 /// The hard decisions, which are good until the next call. A lone frame needs no unloading.
 const RlBit *rl_circulants_decide(RlCirculants *layout, unsigned frame);
+
+/// The a posteriori LLR of each column, from the same beliefs as the hard decisions.
+void rl_circulants_soft_output(RlCirculants *layout, unsigned frame, float *llr);
 
 /// For a lone frame: chooses the block rows that iterations and checks cover. Beliefs and messages
 /// stay.

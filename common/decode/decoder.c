@@ -15,6 +15,22 @@ void rl_decoder_destroy(RlDecoder *decoder) {
         decoder->kind->destroy(decoder);
 }
 
+size_t rl_decoder_bytes(const RlDecoder *decoder) {
+    return decoder->bytes;
+}
+
+size_t rl_decoder_estimate_bytes(RlDecoderType type, RlMatrixSize size,
+                                 const RlDecoderSettings *settings, RlSimd level) {
+    if (type == RL_DECODER_ERASURES)
+        return rl_erasure_decoder_bytes(size);
+    if (type == RL_DECODER_WINDOW)
+        return rl_window_decoder_bytes(size, settings, level);
+    if (type == RL_DECODER_COMPACT)
+        return rl_compact_decoder_bytes(size, settings, level);
+    return size.z >= SMALLEST_CIRCULANT ? rl_across_circulants_bytes(size, settings, level)
+                                        : rl_across_frames_bytes(size, settings, level);
+}
+
 unsigned rl_decoder_lanes(const RlDecoder *decoder) {
     return decoder->lanes;
 }
@@ -28,6 +44,7 @@ void rl_decoder_load(RlDecoder *decoder, const float *llr, void *tag) {
     const unsigned lane = (unsigned)__builtin_ctzll(~decoder->busy);
     decoder->busy |= (uint64_t)1 << lane;
     decoder->tags[lane] = tag;
+    decoder->returned = 0;
     decoder->kind->load(decoder, lane, llr);
 }
 
@@ -35,11 +52,17 @@ void *rl_decoder_step(RlDecoder *decoder, RlDecision *decision) {
     // Nothing moves while a finished frame waits, so it comes out as it finished.
     if (!decoder->finished && decoder->busy)
         decoder->finished = decoder->kind->advance(decoder, decoder->busy);
-    if (!decoder->finished)
+    decoder->returned = decoder->finished & -decoder->finished;
+    if (!decoder->returned)
         return NULL;
-    const unsigned lane = (unsigned)__builtin_ctzll(decoder->finished);
-    decoder->finished &= ~((uint64_t)1 << lane);
-    decoder->busy &= ~((uint64_t)1 << lane);
+    const unsigned lane = (unsigned)__builtin_ctzll(decoder->returned);
+    decoder->finished &= ~decoder->returned;
+    decoder->busy &= ~decoder->returned;
     *decision = decoder->kind->read(decoder, lane);
     return decoder->tags[lane];
+}
+
+void rl_decoder_soft_output(RlDecoder *decoder, float *llr) {
+    RL_REQUIRE(decoder->returned);
+    decoder->kind->soft_output(decoder, (unsigned)__builtin_ctzll(decoder->returned), llr);
 }

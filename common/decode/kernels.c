@@ -15,3 +15,7 @@ const RlKernels *rl_kernels(RlAlgorithm algorithm, RlSimd level) {
     };
     return algorithm == RL_SUM_PRODUCT ? LEVELS[level].sum_product : LEVELS[level].min_sum;
 }
+
+const RlKernels *rl_single_lane_kernels(RlAlgorithm algorithm) {
+    return algorithm == RL_SUM_PRODUCT ? &rl_sum_product_single_lane : &rl_min_sum_single_lane;
+}

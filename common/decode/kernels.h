@@ -54,9 +54,15 @@ typedef struct {
 
     /// Beliefs to bits. A tie falls to the channel's value, and is an erasure without one.
     void (*decide)(const void *values, const void *channel, size_t count, RlBit *bits);
+
+    /// Beliefs to LLRs, positive for a 0.
+    void (*to_llrs)(const void *values, size_t count, float *llr);
 } RlKernels;
 
 const RlKernels *rl_kernels(RlAlgorithm algorithm, RlSimd level);
+
+/// The plain C kernels with vectors of one lane. They need the least memory.
+const RlKernels *rl_single_lane_kernels(RlAlgorithm algorithm);
 
 /// One vector of checks. Each member starts at its first edge.
 typedef struct {

@@ -50,26 +50,27 @@ RL_KERNEL_PART uint8_t outgoing(const RlSweep *sweep, uint8_t size) {
 }
 
 /// What a column tells a check: its belief without that check's own message.
-RL_KERNEL_PART void read_inputs(const RlSweep *sweep, RlChecks checks, size_t e,
+RL_KERNEL_PART void read_inputs(size_t lanes, const RlSweep *sweep, RlChecks checks, size_t e,
                                 int8_t *restrict inputs) {
     const int8_t *beliefs = (const int8_t *)(sweep->frozen ? sweep->frozen + checks.rest[e]
                                                            : sweep->beliefs + checks.in[e]);
-    const int8_t *messages = (const int8_t *)sweep->messages + checks.message + e * LANES;
-    for (size_t i = 0; i < LANES; i++)
+    const int8_t *messages = (const int8_t *)sweep->messages + checks.message + e * lanes;
+    for (size_t i = 0; i < lanes; i++)
         inputs[i] = saturate(beliefs[i] - messages[i]);
 }
 
 /// Savin's self-correction: an input whose sign has just changed is not trusted yet.
-RL_KERNEL_PART void erase_flipped(int8_t *restrict inputs, int8_t *restrict previous) {
-    for (size_t i = 0; i < LANES; i++) {
+RL_KERNEL_PART void erase_flipped(size_t lanes, int8_t *restrict inputs,
+                                  int8_t *restrict previous) {
+    for (size_t i = 0; i < lanes; i++) {
         const bool flipped = (previous[i] != 0) & ((int8_t)(previous[i] ^ inputs[i]) < 0);
         inputs[i] = previous[i] = (int8_t)(flipped ? 0 : inputs[i]);
     }
 }
 
-RL_KERNEL_PART void absorb(Summary *restrict summary, const int8_t *restrict inputs,
+RL_KERNEL_PART void absorb(size_t lanes, Summary *restrict summary, const int8_t *restrict inputs,
                            bool corrected) {
-    for (size_t i = 0; i < LANES; i++) {
+    for (size_t i = 0; i < lanes; i++) {
         const uint8_t size = magnitude(inputs[i]);
         summary->sign[i] = (int8_t)(summary->sign[i] ^ inputs[i]);
         summary->others[i] =
@@ -78,9 +79,10 @@ RL_KERNEL_PART void absorb(Summary *restrict summary, const int8_t *restrict inp
     }
 }
 
-RL_KERNEL_PART void send(const Summary *summary, const uint8_t *shared, const int8_t *inputs,
-                         int8_t *restrict messages, int8_t *restrict beliefs) {
-    for (size_t i = 0; i < LANES; i++) {
+RL_KERNEL_PART void send(size_t lanes, const Summary *summary, const uint8_t *shared,
+                         const int8_t *inputs, int8_t *restrict messages,
+                         int8_t *restrict beliefs) {
+    for (size_t i = 0; i < lanes; i++) {
         const uint8_t to_weakest = summary->others[i];
         const uint8_t to_rest = shared[i];
         const uint8_t size = magnitude(inputs[i]) == summary->weakest[i] ? to_weakest : to_rest;
@@ -91,24 +93,24 @@ RL_KERNEL_PART void send(const Summary *summary, const uint8_t *shared, const in
     }
 }
 
-RL_KERNEL_PART void update_vector(const RlSweep *sweep, RlChecks checks, uint32_t degree,
-                                  bool corrected) {
+RL_KERNEL_PART void update_vector(size_t lanes, const RlSweep *sweep, RlChecks checks,
+                                  uint32_t degree, bool corrected) {
     Summary summary = {0};
     int8_t inputs[LANES];
-    memset(summary.weakest, UINT8_MAX, LANES);
-    memset(summary.others, UINT8_MAX, LANES);
+    memset(summary.weakest, UINT8_MAX, lanes);
+    memset(summary.others, UINT8_MAX, lanes);
     for (size_t e = 0; e < degree; e++) {
-        read_inputs(sweep, checks, e, inputs);
+        read_inputs(lanes, sweep, checks, e, inputs);
         if (sweep->previous)
-            erase_flipped(inputs, (int8_t *)sweep->previous + checks.message + e * LANES);
+            erase_flipped(lanes, inputs, (int8_t *)sweep->previous + checks.message + e * lanes);
         if (corrected && e > 1) // the first two inputs need no combining
-            absorb(&summary, inputs, true);
+            absorb(lanes, &summary, inputs, true);
         else
-            absorb(&summary, inputs, false);
+            absorb(lanes, &summary, inputs, false);
     }
 
     uint8_t shared[LANES];
-    for (size_t i = 0; i < LANES; i++) {
+    for (size_t i = 0; i < lanes; i++) {
         shared[i] = outgoing(sweep, combine(summary.others[i], summary.weakest[i], corrected));
         summary.others[i] = outgoing(sweep, summary.others[i]);
     }
@@ -116,47 +118,76 @@ RL_KERNEL_PART void update_vector(const RlSweep *sweep, RlChecks checks, uint32_
     for (size_t e = 0; e < degree; e++) {
         int8_t beliefs[LANES];
         if (sweep->previous)
-            memcpy(inputs, sweep->previous + checks.message + e * LANES, LANES);
+            memcpy(inputs, sweep->previous + checks.message + e * lanes, lanes);
         else
-            read_inputs(sweep, checks, e, inputs);
-        memcpy(beliefs, sweep->beliefs + checks.in[e], LANES);
-        send(&summary, shared, inputs, (int8_t *)sweep->messages + checks.message + e * LANES,
-             beliefs);
-        memcpy(checks.target + checks.out[e], beliefs, LANES);
+            read_inputs(lanes, sweep, checks, e, inputs);
+        memcpy(beliefs, sweep->beliefs + checks.in[e], lanes);
+        send(lanes, &summary, shared, inputs,
+             (int8_t *)sweep->messages + checks.message + e * lanes, beliefs);
+        memcpy(checks.target + checks.out[e], beliefs, lanes);
     }
 }
 
-RL_KERNEL_PART void update_either(const RlSweep *sweep, RlChecks checks, uint32_t degree) {
+RL_KERNEL_PART void update_either(size_t lanes, const RlSweep *sweep, RlChecks checks,
+                                  uint32_t degree) {
     if (sweep->auto_offset)
-        update_vector(sweep, checks, degree, true);
+        update_vector(lanes, sweep, checks, degree, true);
     else
-        update_vector(sweep, checks, degree, false);
+        update_vector(lanes, sweep, checks, degree, false);
 }
 
-static void update(const RlSweep *sweep, uint32_t first, uint32_t end) {
-    rl_update_rows(update_either, NULL, LANES, sweep, first, end);
-}
-
-RL_KERNEL_PART uint64_t check_vector(const uint8_t *beliefs, const uint32_t *rest,
+RL_KERNEL_PART uint64_t check_vector(size_t lanes, const uint8_t *beliefs, const uint32_t *rest,
                                      uint32_t degree) {
     RlBit odd[LANES] = {0};
     RlBit unknown[LANES] = {0};
     for (size_t e = 0; e < degree; e++) {
         const uint8_t *values = beliefs + rest[e];
-        for (size_t i = 0; i < LANES; i++) {
+        for (size_t i = 0; i < lanes; i++) {
             odd[i] ^= values[i] >> 7;
             unknown[i] |= values[i] == 0;
         }
     }
-    for (size_t i = 0; i < LANES; i++)
+    for (size_t i = 0; i < lanes; i++)
         odd[i] |= unknown[i];
+    if (lanes == 1)
+        return odd[0];
     uint32_t failing = 0;
     rl_bits_pack(odd, LANES, (uint8_t *)&failing);
     return failing;
 }
 
+RL_KERNEL_PART void update_all_lanes(const RlSweep *sweep, RlChecks checks, uint32_t degree) {
+    update_either(LANES, sweep, checks, degree);
+}
+
+RL_KERNEL_PART uint64_t check_all_lanes(const uint8_t *beliefs, const uint32_t *rest,
+                                        uint32_t degree) {
+    return check_vector(LANES, beliefs, rest, degree);
+}
+
+static void update(const RlSweep *sweep, uint32_t first, uint32_t end) {
+    rl_update_rows(update_all_lanes, NULL, LANES, sweep, first, end);
+}
+
 static uint64_t check(const RlSweep *sweep, uint32_t first, uint32_t end, uint64_t frames) {
-    return rl_check_rows(check_vector, sweep, first, end, frames);
+    return rl_check_rows(check_all_lanes, sweep, first, end, frames);
+}
+
+RL_KERNEL_PART void update_one_lane(const RlSweep *sweep, RlChecks checks, uint32_t degree) {
+    update_either(1, sweep, checks, degree);
+}
+
+RL_KERNEL_PART uint64_t check_one_lane(const uint8_t *beliefs, const uint32_t *rest,
+                                       uint32_t degree) {
+    return check_vector(1, beliefs, rest, degree);
+}
+
+static void update_single(const RlSweep *sweep, uint32_t first, uint32_t end) {
+    rl_update_rows(update_one_lane, NULL, 1, sweep, first, end);
+}
+
+static uint64_t check_single(const RlSweep *sweep, uint32_t first, uint32_t end, uint64_t frames) {
+    return rl_check_rows(check_one_lane, sweep, first, end, frames);
 }
 
 static void quantise(const float *llr, size_t count, void *values) {
@@ -167,4 +198,13 @@ static void decide(const void *values, const void *channel, size_t count, RlBit 
     rl_min_sum_decide(values, channel, count, bits);
 }
 
-const RlKernels rl_min_sum_plain = {1, LANES, 0, quantise, update, check, decide};
+void rl_min_sum_to_llrs(const void *values, size_t count, float *llr) {
+    const int8_t *steps = values;
+    for (size_t i = 0; i < count; i++)
+        llr[i] = (float)steps[i] / RL_STEPS_PER_LLR;
+}
+
+const RlKernels rl_min_sum_plain = {1,      LANES, 0,      quantise,
+                                    update, check, decide, rl_min_sum_to_llrs};
+const RlKernels rl_min_sum_single_lane = {
+    1, 1, 0, quantise, update_single, check_single, decide, rl_min_sum_to_llrs};

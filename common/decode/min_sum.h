@@ -29,6 +29,9 @@ enum {
 static const uint8_t RL_CORRECTION[16] = {4, 4, 3, 3, 2, 2, 2, 2, 1, 1, 1, 1, 1, 1, 1, 0};
 
 extern const RlKernels rl_min_sum_plain, rl_min_sum_avx2, rl_min_sum_avx512;
+extern const RlKernels rl_min_sum_single_lane;
+
+void rl_min_sum_to_llrs(const void *values, size_t count, float *llr);
 
 RL_KERNEL_PART void rl_min_sum_quantise(const float *restrict llr, size_t count,
                                         int8_t *restrict values) {

@@ -35,7 +35,7 @@ RlPassing rl_passing_create(const RlMatrix *matrix, const RlDecoderSettings *set
         .messages =
             RL_NEW(uint8_t, message_bytes + (size_t)RL_MESSAGES_AHEAD * kernels->vector_bytes),
         .previous = self_corrected ? RL_NEW(uint8_t, message_bytes) : NULL,
-        .scratch = rl_allocate(3 * (size_t)rl_matrix_largest_degree(matrix), kernels->vector_bytes),
+        .scratch = rl_allocate(3 * (size_t)rl_matrix_largest_degree(matrix), RL_ALIGNMENT),
         .vectors = footprint.vectors,
         .frames = footprint.frames,
         .scale = (uint8_t)floor((tunable ? settings->scale : 1) * 128 + 0.5),
@@ -55,6 +55,13 @@ void rl_passing_release(RlPassing *passing) {
     free(passing->sweep.messages);
     free(passing->sweep.previous);
     free(passing->sweep.scratch);
+}
+
+size_t rl_passing_bytes(size_t blocks, const RlDecoderSettings *settings, const RlKernels *kernels,
+                        RlFootprint footprint) {
+    const size_t directions = settings->algorithm == RL_SELF_CORRECTED_MIN_SUM ? 2 : 1;
+    return footprint.belief_bytes + (settings->schedule == RL_FLOODING ? footprint.rest_bytes : 0) +
+           directions * blocks * footprint.vectors * kernels->vector_bytes;
 }
 
 void rl_passing_reset(RlPassing *passing, uint64_t frames) {

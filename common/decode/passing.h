@@ -24,6 +24,10 @@ RlPassing rl_passing_create(const RlMatrix *matrix, const RlDecoderSettings *set
                             const RlKernels *kernels, RlFootprint footprint);
 void rl_passing_release(RlPassing *passing);
 
+/// The memory that rl_passing_create() allocates for a matrix of `blocks` circulants.
+size_t rl_passing_bytes(size_t blocks, const RlDecoderSettings *settings, const RlKernels *kernels,
+                        RlFootprint footprint);
+
 /// Silences the messages of some frames, for new ones to start.
 void rl_passing_reset(RlPassing *passing, uint64_t frames);
 

@@ -6,6 +6,8 @@
 
 #include <string.h>
 
+#include "base/exact_math.h"
+
 enum { LANES = RL_FLOAT_LANES };
 
 /// What the first pass notes of one edge for the second.
@@ -15,9 +17,10 @@ typedef struct {
     float doubt_before[LANES]; ///< of all earlier inputs together
 } Note;
 
-RL_KERNEL_PART void absorb(const float *restrict beliefs, const float *restrict messages,
-                           Note *restrict note, float *restrict doubt, uint32_t *restrict sign) {
-    for (size_t i = 0; i < LANES; i++) {
+RL_KERNEL_PART void absorb(size_t lanes, const float *restrict beliefs,
+                           const float *restrict messages, Note *restrict note,
+                           float *restrict doubt, uint32_t *restrict sign) {
+    for (size_t i = 0; i < lanes; i++) {
         const float lower = RL_MIN(beliefs[i], messages[i]);
         const float own = lower / (beliefs[i] + messages[i]);
         const float trust = 1 - (own + own);
@@ -32,10 +35,10 @@ RL_KERNEL_PART void absorb(const float *restrict beliefs, const float *restrict 
 
 /// `doubt` is that of all later inputs. An update that would take a belief out of range is left
 /// out, so that a belief stays the product of its channel value and its messages.
-RL_KERNEL_PART void send(const Note *restrict note, float *restrict doubt,
+RL_KERNEL_PART void send(size_t lanes, const Note *restrict note, float *restrict doubt,
                          const uint32_t *restrict sign, float *restrict messages,
                          const float *restrict before, float *restrict after) {
-    for (size_t i = 0; i < LANES; i++) {
+    for (size_t i = 0; i < lanes; i++) {
         const float earlier = note->doubt_before[i];
         const float exact = earlier + (1 - (earlier + earlier)) * doubt[i];
         const float wrong = RL_MAX(exact, RL_LEAST_DOUBT);
@@ -56,7 +59,8 @@ RL_KERNEL_PART float *floats(const uint8_t *bytes) {
     return (float *)bytes;
 }
 
-RL_KERNEL_PART void update_vector(const RlSweep *sweep, RlChecks checks, uint32_t degree) {
+RL_KERNEL_PART void update_vector(size_t lanes, const RlSweep *sweep, RlChecks checks,
+                                  uint32_t degree) {
     Note *notes = sweep->scratch;
     float *messages = floats(sweep->messages + checks.message);
     float doubt[LANES] = {0};
@@ -64,40 +68,66 @@ RL_KERNEL_PART void update_vector(const RlSweep *sweep, RlChecks checks, uint32_
     for (size_t e = 0; e < degree; e++) {
         const uint8_t *beliefs =
             sweep->frozen ? sweep->frozen + checks.rest[e] : sweep->beliefs + checks.in[e];
-        absorb(floats(beliefs), messages + e * LANES, &notes[e], doubt, sign);
+        absorb(lanes, floats(beliefs), messages + e * lanes, &notes[e], doubt, sign);
     }
     memset(doubt, 0, sizeof doubt);
     for (size_t e = degree; e-- > 0;) {
         float after[LANES];
-        send(&notes[e], doubt, sign, messages + e * LANES, floats(sweep->beliefs + checks.in[e]),
-             after);
-        memcpy(checks.target + checks.out[e], after, sizeof after);
+        send(lanes, &notes[e], doubt, sign, messages + e * lanes,
+             floats(sweep->beliefs + checks.in[e]), after);
+        memcpy(checks.target + checks.out[e], after, lanes * sizeof *after);
     }
 }
 
-static void update(const RlSweep *sweep, uint32_t first, uint32_t end) {
-    rl_update_rows(update_vector, NULL, RL_FLOAT_VECTOR_BYTES, sweep, first, end);
-}
-
-RL_KERNEL_PART uint64_t check_vector(const uint8_t *beliefs, const uint32_t *rest,
+RL_KERNEL_PART uint64_t check_vector(size_t lanes, const uint8_t *beliefs, const uint32_t *rest,
                                      uint32_t degree) {
     uint32_t odd[LANES] = {0};
     uint32_t unknown[LANES] = {0};
     for (size_t e = 0; e < degree; e++) {
         const float *values = floats(beliefs + rest[e]);
-        for (size_t i = 0; i < LANES; i++) {
+        for (size_t i = 0; i < lanes; i++) {
             odd[i] ^= values[i] < 1;
             unknown[i] |= values[i] == 1;
         }
     }
     uint32_t failing = 0;
-    for (uint32_t i = 0; i < LANES; i++)
+    for (uint32_t i = 0; i < lanes; i++)
         failing |= (odd[i] | unknown[i]) << i;
     return failing;
 }
 
+RL_KERNEL_PART void update_all_lanes(const RlSweep *sweep, RlChecks checks, uint32_t degree) {
+    update_vector(LANES, sweep, checks, degree);
+}
+
+RL_KERNEL_PART uint64_t check_all_lanes(const uint8_t *beliefs, const uint32_t *rest,
+                                        uint32_t degree) {
+    return check_vector(LANES, beliefs, rest, degree);
+}
+
+static void update(const RlSweep *sweep, uint32_t first, uint32_t end) {
+    rl_update_rows(update_all_lanes, NULL, RL_FLOAT_VECTOR_BYTES, sweep, first, end);
+}
+
 static uint64_t check(const RlSweep *sweep, uint32_t first, uint32_t end, uint64_t frames) {
-    return rl_check_rows(check_vector, sweep, first, end, frames);
+    return rl_check_rows(check_all_lanes, sweep, first, end, frames);
+}
+
+RL_KERNEL_PART void update_one_lane(const RlSweep *sweep, RlChecks checks, uint32_t degree) {
+    update_vector(1, sweep, checks, degree);
+}
+
+RL_KERNEL_PART uint64_t check_one_lane(const uint8_t *beliefs, const uint32_t *rest,
+                                       uint32_t degree) {
+    return check_vector(1, beliefs, rest, degree);
+}
+
+static void update_single(const RlSweep *sweep, uint32_t first, uint32_t end) {
+    rl_update_rows(update_one_lane, NULL, sizeof(float), sweep, first, end);
+}
+
+static uint64_t check_single(const RlSweep *sweep, uint32_t first, uint32_t end, uint64_t frames) {
+    return rl_check_rows(check_one_lane, sweep, first, end, frames);
 }
 
 static void quantise(const float *llr, size_t count, void *values) {
@@ -108,5 +138,15 @@ static void decide(const void *values, const void *channel, size_t count, RlBit 
     rl_sum_product_decide(values, channel, count, bits);
 }
 
+void rl_sum_product_to_llrs(const void *values, size_t count, float *llr) {
+    const float *ratios = values;
+    for (size_t i = 0; i < count; i++)
+        llr[i] = (float)rl_ln(ratios[i]);
+}
+
 const RlKernels rl_sum_product_plain = {
-    sizeof(float), RL_FLOAT_VECTOR_BYTES, RL_ONE_AS_BITS, quantise, update, check, decide};
+    sizeof(float), RL_FLOAT_VECTOR_BYTES, RL_ONE_AS_BITS, quantise, update, check,
+    decide,        rl_sum_product_to_llrs};
+const RlKernels rl_sum_product_single_lane = {sizeof(float), sizeof(float),         RL_ONE_AS_BITS,
+                                              quantise,      update_single,         check_single,
+                                              decide,        rl_sum_product_to_llrs};

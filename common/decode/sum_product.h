@@ -23,6 +23,9 @@ static const float RL_SMALLEST_CHANNEL_LLR = 1e-6F;
 static const float RL_LARGEST_BELIEF = 0x1p90F;
 
 extern const RlKernels rl_sum_product_plain, rl_sum_product_avx2, rl_sum_product_avx512;
+extern const RlKernels rl_sum_product_single_lane;
+
+void rl_sum_product_to_llrs(const void *values, size_t count, float *llr);
 
 /// e^x as 2^twos times a series in the rest.
 RL_KERNEL_PART float rl_exponential(float x) {

@@ -28,17 +28,29 @@ static RlDecision read_lane(RlDecoder *base, unsigned lane) {
     return decoder->decision;
 }
 
+static void soft_output(RlDecoder *base, unsigned lane, float *llr) {
+    rl_circulants_soft_output(&((Decoder *)base)->frame, lane, llr);
+}
+
 static void destroy(RlDecoder *base) {
     rl_circulants_release(&((Decoder *)base)->frame);
     rl_track_release(&((Decoder *)base)->track);
     free(base);
 }
 
+size_t rl_window_decoder_bytes(RlMatrixSize size, const RlDecoderSettings *settings, RlSimd level) {
+    return sizeof(Decoder) + rl_matrix_bytes(size) +
+           rl_circulants_bytes(size, settings, rl_kernels(settings->algorithm, level), 1);
+}
+
 RlDecoder *rl_decoder_with_window(const RlMatrix *matrix, const RlDecoderSettings *settings,
                                   RlChain chain, RlSimd level) {
-    static const RlDecoderKind KIND = {load, advance, read_lane, destroy};
+    static const RlDecoderKind KIND = {load, advance, read_lane, soft_output, destroy};
     Decoder *decoder = RL_NEW(Decoder, 1);
-    decoder->base = (RlDecoder){.kind = &KIND, .lanes = 1};
+    decoder->base =
+        (RlDecoder){.kind = &KIND,
+                    .lanes = 1,
+                    .bytes = rl_window_decoder_bytes(rl_matrix_size(matrix), settings, level)};
     decoder->track = rl_track_create(matrix, chain);
     decoder->frame = rl_circulants_create(decoder->track.matrix, settings, level, 1);
     return &decoder->base;

@@ -228,4 +228,5 @@ static void decide(const void *values, const void *channel, size_t count, RlBit 
     rl_min_sum_decide(values, channel, count, bits);
 }
 
-const RlKernels RL_FOR_LEVEL(rl_min_sum) = {1, RL_VECTOR_BYTES, 0, quantise, update, check, decide};
+const RlKernels RL_FOR_LEVEL(rl_min_sum) = {1,      RL_VECTOR_BYTES, 0,      quantise,
+                                            update, check,           decide, rl_min_sum_to_llrs};

@@ -121,4 +121,5 @@ static void decide(const void *values, const void *channel, size_t count, RlBit 
 }
 
 const RlKernels RL_FOR_LEVEL(rl_sum_product) = {
-    sizeof(float), RL_FLOAT_VECTOR_BYTES, RL_ONE_AS_BITS, quantise, update, check, decide};
+    sizeof(float), RL_FLOAT_VECTOR_BYTES, RL_ONE_AS_BITS, quantise, update, check,
+    decide,        rl_sum_product_to_llrs};

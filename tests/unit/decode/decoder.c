@@ -51,9 +51,13 @@ static void compare_on_tree(RlDecoderSettings settings, bool best_only, double m
                 llr[i] = (float)((int)rl_draw_below(&draws, 37) - 18) / 6;
             brute_force(matrix, llr, best_only, posterior);
             const RlDecision decision = decode(decoder, llr);
-            for (int i = 0; i < 8; i++)
+            float soft[8];
+            rl_decoder_soft_output(decoder, soft);
+            for (int i = 0; i < 8; i++) {
+                assert_near(soft[i], posterior[i], margin);
                 if (fabs(posterior[i]) > margin)
                     assert_int_equal(decision.word[i], posterior[i] < 0);
+            }
         }
         rl_decoder_destroy(decoder);
     }

@@ -1,5 +1,7 @@
 /// Every vector kernel against plain C, and the two layouts against each other. It is built a
 /// second time with emulated AVX-512, so that those kernels are checked on any machine.
+#include <xxhash.h>
+
 #include "decode/circulants.h"
 #include "support/support.h"
 
@@ -18,11 +20,12 @@ static bool can_run(RlSimd level) {
 }
 
 typedef struct {
-    uint64_t hash;
+    uint64_t hash, soft_hash;
     uint32_t iterations, checks_hold;
 } Result;
 
 static void decode_all(RlDecoder *decoder, const float *llr, uint32_t n, Result *results) {
+    float *soft = RL_NEW(float, n);
     for (size_t loaded = 0, done = 0; done < FRAMES;) {
         RlDecision decision;
         if (loaded < FRAMES && rl_decoder_frames(decoder) < rl_decoder_lanes(decoder)) {
@@ -32,24 +35,30 @@ static void decode_all(RlDecoder *decoder, const float *llr, uint32_t n, Result 
         }
         Result *result = rl_decoder_step(decoder, &decision);
         if (result) {
-            *result = (Result){rl_bits_hash(decision.word, n, 0), decision.iterations,
-                               decision.checks_hold};
+            rl_decoder_soft_output(decoder, soft);
+            *result =
+                (Result){rl_bits_hash(decision.word, n, 0), XXH3_64bits(soft, n * sizeof *soft),
+                         decision.iterations, decision.checks_hold};
             done++;
         }
     }
+    free(soft);
     rl_decoder_destroy(decoder);
 }
 
 /// As a replay does.
 static void decode_alone(RlCirculants layout, const float *llr, uint32_t n, Result *results) {
+    float *soft = RL_NEW(float, n);
     for (size_t frame = 0; frame < FRAMES; frame++) {
         uint32_t iterations = 0;
         rl_circulants_load(&layout, 0, llr + frame * n);
         const bool holds =
             rl_circulants_iterate(&layout, layout.passing.settings.iterations, &iterations);
-        results[frame] =
-            (Result){rl_bits_hash(rl_circulants_decide(&layout, 0), n, 0), iterations, holds};
+        rl_circulants_soft_output(&layout, 0, soft);
+        results[frame] = (Result){rl_bits_hash(rl_circulants_decide(&layout, 0), n, 0),
+                                  XXH3_64bits(soft, n * sizeof *soft), iterations, holds};
     }
+    free(soft);
     rl_circulants_release(&layout);
 }
 
@@ -106,6 +115,8 @@ TEST(every_kernel_in_either_layout_gives_the_bits_of_plain_c) {
                 assert_memory_equal(found, expected, sizeof expected);
             }
         }
+        decode_all(rl_decoder_create_compact(matrix, &settings, best_level()), llr, n, found);
+        assert_memory_equal(found, expected, sizeof expected);
         decode_alone(rl_circulants_create(matrix, &settings, best_level(), 1), llr, n, found);
         assert_memory_equal(found, expected, sizeof expected);
         for (size_t frame = 0; frame < FRAMES; frame++)

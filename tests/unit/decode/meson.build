@@ -1,4 +1,4 @@
-unit_tests += ['decoder', 'kernels', 'weave']
+unit_tests += ['decoder', 'kernels', 'memory', 'soft_output', 'weave']
 
 # Its own copies of the AVX-512 kernels take the place of the library's.
 if x86_kernels and cc.has_header('simde/x86/avx512.h')
