@@ -4,7 +4,7 @@
 
 #include "experiment/campaign.h"
 #include "node/endpoint.h"
-#include "traffic/flow.h"
+#include "traffic/ends.h"
 
 typedef struct RlAgenda RlAgenda;
 
@@ -25,14 +25,14 @@ typedef struct {
     /// At every flush while the run goes on. A failure ends it.
     void (*attend)(RlAgenda *agenda, double now, RlError *error);
     /// For an agenda that has a flow.
-    void (*hear)(RlAgenda *agenda, const RlFlow *theirs, double now);
+    void (*hear)(RlAgenda *agenda, const RlTrafficStatus *theirs, double now);
     void (*destroy)(RlAgenda *agenda);
 } RlAgendaKind;
 
 struct RlAgenda {
     const RlAgendaKind *kind;
-    RlFlow *flow;  ///< what the source is to be told; NULL if nothing
-    double due_at; ///< when it next needs a flush, even between ticks; 0 if it does not
+    RlTrafficStatus *flow; ///< what the source is to be told; NULL if nothing
+    double due_at;         ///< when it next needs a flush, even between ticks; 0 if it does not
 };
 
 /// Scores random messages, until the stop rule holds at every point.

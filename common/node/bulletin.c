@@ -4,7 +4,8 @@
 
 enum { COUNT_WORDS = sizeof(RlTrafficCounts) / sizeof(uint64_t) };
 
-void rl_bulletin_update(RlBulletin *bulletin, RlMember *member, const RlFlow *flow, double now) {
+void rl_bulletin_update(RlBulletin *bulletin, RlMember *member, const RlTrafficStatus *flow,
+                        double now) {
     const bool is_news = memcmp(flow, &bulletin->flow, sizeof *flow) != 0;
     if (now - bulletin->sent_at < RL_TICK_SECONDS / 2 &&
         !(is_news && rl_peer_has_credit(&member->peer)))
@@ -25,15 +26,15 @@ void rl_bulletin_update(RlBulletin *bulletin, RlMember *member, const RlFlow *fl
     rl_peer_add(&member->peer, &message, wire__datagram__get_packed_size(&message));
 }
 
-bool rl_bulletin_read(RlMember *member, const Wire__Flow *message, RlFlow *flow) {
+bool rl_bulletin_read(RlMember *member, const Wire__Flow *message, RlTrafficStatus *flow) {
     if (message->n_counts != COUNT_WORDS || message->settled > message->offered) {
         rl_endpoint_drop(&member->endpoint, RL_DROP_MALFORMED);
         return false;
     }
-    *flow = (RlFlow){.source = message->source,
-                     .destination = message->destination,
-                     .settled = message->settled,
-                     .offered = message->offered};
+    *flow = (RlTrafficStatus){.source = message->source,
+                              .destination = message->destination,
+                              .settled = message->settled,
+                              .offered = message->offered};
     memcpy(&flow->counts, message->counts, sizeof flow->counts);
     return true;
 }

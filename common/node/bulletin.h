@@ -3,16 +3,17 @@
 #pragma once
 
 #include "node/member.h"
-#include "traffic/flow.h"
+#include "traffic/ends.h"
 
 /// The last one sent. Start it zeroed.
 typedef struct {
-    RlFlow flow;
+    RlTrafficStatus flow;
     double sent_at;
 } RlBulletin;
 
 /// Call it at every flush.
-void rl_bulletin_update(RlBulletin *bulletin, RlMember *member, const RlFlow *flow, double now);
+void rl_bulletin_update(RlBulletin *bulletin, RlMember *member, const RlTrafficStatus *flow,
+                        double now);
 
 /// Returns false, and counts a drop, if the message cannot be right.
-bool rl_bulletin_read(RlMember *member, const Wire__Flow *message, RlFlow *flow);
+bool rl_bulletin_read(RlMember *member, const Wire__Flow *message, RlTrafficStatus *flow);

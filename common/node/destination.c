@@ -119,7 +119,7 @@ static void on_fragment(RlMember *member, const Wire__Fragment *fragment) {
 
 static void on_flow(RlMember *member, const Wire__Flow *message, double now) {
     RlAgenda *agenda = ((Destination *)member)->agenda;
-    RlFlow flow;
+    RlTrafficStatus flow;
     if (agenda->flow && member->phase == WIRE__PHASE__RUNNING &&
         rl_bulletin_read(member, message, &flow))
         agenda->kind->hear(agenda, &flow, now);

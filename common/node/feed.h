@@ -2,7 +2,7 @@
 #pragma once
 
 #include "node/member.h"
-#include "traffic/flow.h"
+#include "traffic/ends.h"
 
 typedef struct RlFeed RlFeed;
 
@@ -13,7 +13,7 @@ typedef struct {
     void (*write)(RlFeed *feed, RlMember *member, RlFrameId frame, RlBit *message);
     /// At every flush. This and the next may be NULL.
     void (*attend)(RlFeed *feed, RlMember *member, double now);
-    void (*hear)(RlFeed *feed, const RlFlow *theirs, double now);
+    void (*hear)(RlFeed *feed, const RlTrafficStatus *theirs, double now);
 } RlFeedKind;
 
 struct RlFeed {

@@ -2,7 +2,7 @@
 
 static bool has(const RlFeed *feed, uint64_t frame) {
     const RlSender *sender = (const RlSender *)feed;
-    const RlFlow *flow = &sender->inlet->flow;
+    const RlTrafficStatus *flow = &sender->inlet->status;
     return sender->is_known && frame >= flow->settled && frame < flow->offered;
 }
 
@@ -18,20 +18,20 @@ static void write_message(RlFeed *feed, RlMember *member, RlFrameId frame, RlBit
 static void attend(RlFeed *feed, RlMember *member, double now) {
     RlSender *sender = (RlSender *)feed;
     RlInlet *inlet = sender->inlet;
-    inlet->flow.source = member->session;
+    inlet->status.source = member->session;
     if (!inlet->kind->offer(inlet, &member->endpoint.error))
         member->endpoint.is_over = true;
-    else if (inlet->flow.destination != 0)
-        rl_bulletin_update(&sender->bulletin, member, &inlet->flow, now);
+    else if (inlet->status.destination != 0)
+        rl_bulletin_update(&sender->bulletin, member, &inlet->status, now);
 }
 
-static void hear(RlFeed *feed, const RlFlow *theirs, double now) {
+static void hear(RlFeed *feed, const RlTrafficStatus *theirs, double now) {
     RlSender *sender = (RlSender *)feed;
     RlInlet *inlet = sender->inlet;
     if (inlet->kind->hear)
         inlet->kind->hear(inlet, theirs, now);
-    inlet->flow.destination = theirs->destination;
-    sender->is_known = theirs->source == inlet->flow.source;
+    inlet->status.destination = theirs->destination;
+    sender->is_known = theirs->source == inlet->status.source;
 }
 
 RlSender rl_sender_create(const RlScheme *scheme, RlInlet *inlet) {

@@ -87,7 +87,7 @@ static void on_flush(RlMember *member, double now) {
 
 static void on_flow(RlMember *member, const Wire__Flow *message, double now) {
     RlFeed *feed = ((Source *)member)->feed;
-    RlFlow flow;
+    RlTrafficStatus flow;
     if (feed->kind->hear && rl_bulletin_read(member, message, &flow))
         feed->kind->hear(feed, &flow, now);
 }

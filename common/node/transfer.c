@@ -26,7 +26,7 @@ typedef struct {
     RlOutlet *outlet;
     RlFrameCodec codec;
     RlAttemptPool pool;
-    RlFlow flow; ///< its counts are a copy of the tally's
+    RlTrafficStatus flow; ///< its counts are a copy of the tally's
 
     uint32_t window, ring_size;
     Frame *frames;    ///< a ring, from `flow.settled` up to `end`
@@ -126,7 +126,7 @@ static bool settle_oldest(Transfer *transfer, double now, RlError *error) {
 
 static void attend(RlAgenda *agenda, double now, RlError *error) {
     Transfer *transfer = (Transfer *)agenda;
-    RlFlow *flow = &transfer->flow;
+    RlTrafficStatus *flow = &transfer->flow;
     RlTally *tally = transfer->results->tallies;
     if (flow->settled < transfer->end)
         tally->seconds += now - transfer->attended_at;
@@ -150,8 +150,8 @@ static void drop_frames(Transfer *transfer) {
 
 /// A new source of datagrams has other frames under the old numbers. It also has the counts of any
 /// earlier destination, which may be later than the launcher's.
-static void start_afresh(Transfer *transfer, const RlFlow *theirs) {
-    RlFlow *flow = &transfer->flow;
+static void start_afresh(Transfer *transfer, const RlTrafficStatus *theirs) {
+    RlTrafficStatus *flow = &transfer->flow;
     RlTrafficCounts *counts = &transfer->results->tallies->traffic;
     drop_frames(transfer);
     flow->settled = flow->offered = transfer->end = transfer->to_send = theirs->settled;
@@ -160,10 +160,10 @@ static void start_afresh(Transfer *transfer, const RlFlow *theirs) {
     transfer->outlet->kind->write(transfer->outlet, NULL, counts, &(RlError){0});
 }
 
-static void hear(RlAgenda *agenda, const RlFlow *theirs, double now) {
+static void hear(RlAgenda *agenda, const RlTrafficStatus *theirs, double now) {
     (void)now;
     Transfer *transfer = (Transfer *)agenda;
-    RlFlow *flow = &transfer->flow;
+    RlTrafficStatus *flow = &transfer->flow;
     if (theirs->destination != flow->destination)
         return;
     if (theirs->source != flow->source && transfer->traffic->kind == RL_DATAGRAM_TRAFFIC)

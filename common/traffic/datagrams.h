@@ -2,7 +2,7 @@
 /// share frames and span them, and a frame's `continued` finds the next one after a loss.
 #pragma once
 
-#include "traffic/flow.h"
+#include "traffic/ends.h"
 
 enum { RL_SIZE_FIELD_BYTES = 2, RL_LONGEST_RECORD = RL_SIZE_FIELD_BYTES + UINT16_MAX };
 

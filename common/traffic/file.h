@@ -2,7 +2,7 @@
 /// but for the last. Any frame can be read again, so a restarted source loses nothing.
 #pragma once
 
-#include "traffic/flow.h"
+#include "traffic/ends.h"
 
 enum { RL_FILE_HASH_BYTES = 16 };
 

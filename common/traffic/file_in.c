@@ -38,17 +38,17 @@ static bool read_exactly(FileInlet *file, uint64_t offset, size_t size, RlError 
 
 static bool offer(RlInlet *inlet, RlError *error) {
     FileInlet *file = (FileInlet *)inlet;
-    if (inlet->flow.offered * file->capacity > file->size)
+    if (inlet->status.offered * file->capacity > file->size)
         return true;
     const size_t step = RL_MIN(file->size - file->hashed, STEP_BYTES);
     if (!read_exactly(file, file->hashed, step, error))
         return false;
     XXH3_128bits_update(file->hasher, file->buffer, step);
     file->hashed += step;
-    inlet->flow.offered = file->size / file->capacity;
+    inlet->status.offered = file->size / file->capacity;
     if (file->hashed == file->size) {
         XXH128_canonicalFromHash(&file->hash, XXH3_128bits_digest(file->hasher));
-        inlet->flow.offered = (file->size + RL_FILE_HASH_BYTES - 1) / file->capacity + 1;
+        inlet->status.offered = (file->size + RL_FILE_HASH_BYTES - 1) / file->capacity + 1;
     }
     return true;
 }

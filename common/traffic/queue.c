@@ -10,7 +10,7 @@ typedef struct {
     double arrival_times; ///< the sum of theirs
 } Frame;
 
-/// A ring of frames. The one that is being filled is `flow.offered`.
+/// A ring of frames. The one that is being filled is `status.offered`.
 typedef struct {
     RlInlet inlet;
     uint32_t capacity, limit;
@@ -34,17 +34,17 @@ static uint8_t *bytes_at(const Queue *queue, uint64_t number) {
 
 /// Adds a part of a record. Returns the frame that has its last byte.
 static Frame *append(Queue *queue, const uint8_t *bytes, size_t size, bool continues) {
-    RlFlow *flow = &queue->inlet.flow;
+    RlTrafficStatus *status = &queue->inlet.status;
     Frame *frame = NULL;
     queue->held += size;
     for (; size > 0; continues = true) {
-        frame = frame_at(queue, flow->offered);
+        frame = frame_at(queue, status->offered);
         const uint32_t part = (uint32_t)RL_MIN(size, queue->capacity - frame->length);
-        memcpy(bytes_at(queue, flow->offered) + frame->length, bytes, part);
+        memcpy(bytes_at(queue, status->offered) + frame->length, bytes, part);
         if (continues && frame->continued == frame->length)
             frame->continued += part;
         frame->length += part;
-        flow->offered += frame->length == queue->capacity;
+        status->offered += frame->length == queue->capacity;
         bytes += part;
         size -= part;
     }
@@ -52,7 +52,7 @@ static Frame *append(Queue *queue, const uint8_t *bytes, size_t size, bool conti
 }
 
 void rl_queue_count_overflow(RlInlet *inlet, uint64_t datagrams) {
-    RlSentCounts *counts = &inlet->flow.counts.sent;
+    RlSentCounts *counts = &inlet->status.counts.sent;
     counts->datagrams_in += datagrams;
     counts->overflow += datagrams;
     counts->lost += datagrams;
@@ -60,7 +60,7 @@ void rl_queue_count_overflow(RlInlet *inlet, uint64_t datagrams) {
 
 void rl_queue_push(RlInlet *inlet, const uint8_t *bytes, uint16_t size, double now) {
     Queue *queue = (Queue *)inlet;
-    RlSentCounts *counts = &inlet->flow.counts.sent;
+    RlSentCounts *counts = &inlet->status.counts.sent;
     counts->bytes_in += size;
     if (queue->held >= queue->limit) {
         rl_queue_count_overflow(inlet, 1);
@@ -76,25 +76,25 @@ void rl_queue_push(RlInlet *inlet, const uint8_t *bytes, uint16_t size, double n
 }
 
 static void settle(Queue *queue, uint64_t end, double now) {
-    RlFlow *flow = &queue->inlet.flow;
-    for (; flow->settled < RL_MIN(end, flow->offered); flow->settled++) {
-        Frame *frame = frame_at(queue, flow->settled);
+    RlTrafficStatus *status = &queue->inlet.status;
+    for (; status->settled < RL_MIN(end, status->offered); status->settled++) {
+        Frame *frame = frame_at(queue, status->settled);
         queue->held -= frame->length;
         queue->timed += frame->endings;
         queue->delays += frame->endings * now - frame->arrival_times;
-        flow->counts.sent.waiting -= frame->endings;
+        status->counts.sent.waiting -= frame->endings;
         *frame = (Frame){0};
     }
     if (queue->timed > 0)
-        flow->counts.sent.mean_delay_microseconds =
+        status->counts.sent.mean_delay_microseconds =
             (uint64_t)(1e6 * RL_MAX(queue->delays, 0) / (double)queue->timed + 0.5);
 }
 
-static void hear(RlInlet *inlet, const RlFlow *theirs, double now) {
+static void hear(RlInlet *inlet, const RlTrafficStatus *theirs, double now) {
     Queue *queue = (Queue *)inlet;
-    RlSentCounts *sent = &inlet->flow.counts.sent;
-    RlReceivedCounts *received = &inlet->flow.counts.received;
-    if (inlet->flow.destination == 0) { // it goes on from the counts of any earlier source
+    RlSentCounts *sent = &inlet->status.counts.sent;
+    RlReceivedCounts *received = &inlet->status.counts.received;
+    if (inlet->status.destination == 0) { // it goes on from the counts of any earlier source
         sent->bytes_in += theirs->counts.sent.bytes_in;
         sent->datagrams_in += theirs->counts.sent.datagrams_in;
         sent->overflow += theirs->counts.sent.overflow;
@@ -102,9 +102,9 @@ static void hear(RlInlet *inlet, const RlFlow *theirs, double now) {
     if (theirs->counts.received.datagrams_out >= received->datagrams_out)
         *received = theirs->counts.received;
     // An earlier destination may have delivered whatever has been on the air: none comes twice.
-    if (theirs->destination != inlet->flow.destination)
+    if (theirs->destination != inlet->status.destination)
         settle(queue, queue->read_end, now);
-    else if (theirs->source == inlet->flow.source)
+    else if (theirs->source == inlet->status.source)
         settle(queue, theirs->settled, now);
     sent->lost =
         sent->datagrams_in - RL_MIN(sent->waiting + received->datagrams_out, sent->datagrams_in);
@@ -115,9 +115,9 @@ static void hear(RlInlet *inlet, const RlFlow *theirs, double now) {
 static bool offer(RlInlet *inlet, RlError *error) {
     (void)error;
     Queue *queue = (Queue *)inlet;
-    RlFlow *flow = &inlet->flow;
-    if (frame_at(queue, flow->offered)->length > 0 && flow->settled >= queue->short_end)
-        queue->short_end = ++flow->offered;
+    RlTrafficStatus *status = &inlet->status;
+    if (frame_at(queue, status->offered)->length > 0 && status->settled >= queue->short_end)
+        queue->short_end = ++status->offered;
     return true;
 }
 

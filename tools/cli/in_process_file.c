@@ -43,7 +43,7 @@ static void copy_until_over(Copy *copy, const RlResults *results, const sigset_t
     RlAgenda *agenda = copy->agenda;
     for (double reported_at = 0; copy->inlet->kind->offer(copy->inlet, error);) {
         const double now = rl_now();
-        agenda->kind->hear(agenda, &copy->inlet->flow, now);
+        agenda->kind->hear(agenda, &copy->inlet->status, now);
         agenda->kind->attend(agenda, now, error);
         if (!rl_ok(error) || rl_results_complete(results))
             return;

@@ -138,12 +138,12 @@ RlChild *rl_child_start(uv_loop_t *loop, const RlCommandLine *command, RlBlob in
     return child;
 }
 
-void rl_child_pulse(RlChild *child) {
+void rl_child_send_heartbeat(RlChild *child) {
     if (!uv_is_closing((uv_handle_t *)&child->input))
         uv_try_write((uv_stream_t *)&child->input, &(uv_buf_t){"\n", 1}, 1);
 }
 
-void rl_child_dismiss(RlChild *child) {
+void rl_child_close_input(RlChild *child) {
     close_handle(&child->input);
 }
 

@@ -22,10 +22,10 @@ RlChild *rl_child_start(uv_loop_t *loop, const RlCommandLine *command, RlBlob in
                         RlChildHooks hooks, int *failure);
 
 /// Writes it a byte, if there is room. That also makes ssh notice a host that has rebooted.
-void rl_child_pulse(RlChild *child);
+void rl_child_send_heartbeat(RlChild *child);
 
 /// Closes its standard input, which a daemon takes as the word to exit.
-void rl_child_dismiss(RlChild *child);
+void rl_child_close_input(RlChild *child);
 
 /// Kills it, with whatever it has started on this machine.
 void rl_child_kill(RlChild *child);

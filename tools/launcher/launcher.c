@@ -5,7 +5,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "launcher/addresses.h"
-#include "launcher/ward.h"
+#include "launcher/supervised.h"
 #include "net/event_loop.h"
 #include "node/endpoint.h"
 #include "node/handover.h"
@@ -17,13 +17,13 @@ enum {
     TICK_MILLISECONDS = 100,
 };
 
-static const double PULSE_SECONDS = 0.5;
+static const double HEARTBEAT_SECONDS = 0.5;
 /// Between tries at a host that may be starting up again.
 static const double RETRY_SECONDS = 1;
 /// A daemon that has lived this long starts its count of restarts afresh.
 static const double HEALTHY_SECONDS = 600;
 /// What the daemons get to leave by themselves, and then to leave when told.
-static const double PARTING_SECONDS = 1;
+static const double EXIT_SECONDS = 1;
 /// The daemons know better who is silent, so the launcher waits this much longer than they do.
 static const double GRACE_SECONDS = 3;
 
@@ -35,37 +35,37 @@ typedef struct {
     RlResults *results;
     RlError *error;
 
-    RlWarden warden;
-    RlWard wards[RL_MAX_NODES + 1]; ///< the nodes, and then the channel
-    uint32_t ward_count;
+    RlSupervisor supervisor;
+    RlSupervised daemons[RL_MAX_NODES + 1]; ///< the nodes, and then the channel
+    uint32_t daemon_count;
     RlAddresses addresses;
     RlHandover handover;
     RlRegistration registration;
-    double pulsed_at;
+    double heartbeat_at;
     double ending_since; ///< 0 while the run goes on
 } Launcher;
 
-static RlWard *channel_of(Launcher *launcher) {
-    return &launcher->wards[launcher->ward_count - 1];
+static RlSupervised *channel_of(Launcher *launcher) {
+    return &launcher->daemons[launcher->daemon_count - 1];
 }
 
-static void start(Launcher *launcher, RlWard *ward) {
-    char *address = ward == channel_of(launcher)
+static void start(Launcher *launcher, RlSupervised *process) {
+    char *address = process == channel_of(launcher)
                         ? rl_addresses_to_listen_on(&launcher->addresses)
-                        : rl_addresses_to_reach(&launcher->addresses, ward->host != NULL);
+                        : rl_addresses_to_reach(&launcher->addresses, process->host != NULL);
     launcher->handover.address = address;
-    rl_ward_start(ward, rl_handover_pack(&launcher->handover), launcher->error);
+    rl_supervised_start(process, rl_handover_pack(&launcher->handover), launcher->error);
     free(address);
 }
 
 static void start_those_due(Launcher *launcher) {
     unsigned logins = 0;
-    for (RlWard *ward = launcher->wards; ward <= channel_of(launcher); ward++)
-        logins += ward->host && ward->child && !ward->has_answered;
-    for (RlWard *ward = launcher->wards; ward <= channel_of(launcher); ward++) {
-        const bool is_due = ward->start_at > 0 && rl_now() >= ward->start_at;
-        if (is_due && rl_ok(launcher->error) && (!ward->host || logins++ < MOST_LOGINS))
-            start(launcher, ward);
+    for (RlSupervised *process = launcher->daemons; process <= channel_of(launcher); process++)
+        logins += process->host && process->child && !process->has_answered;
+    for (RlSupervised *process = launcher->daemons; process <= channel_of(launcher); process++) {
+        const bool is_due = process->start_at > 0 && rl_now() >= process->start_at;
+        if (is_due && rl_ok(launcher->error) && (!process->host || logins++ < MOST_LOGINS))
+            start(launcher, process);
     }
 }
 
@@ -76,14 +76,14 @@ static void wind_down(Launcher *launcher) {
         return;
     if (launcher->ending_since == 0)
         launcher->ending_since = rl_now();
-    const double waited = rl_now() - launcher->ending_since + (has_failed ? PARTING_SECONDS : 0);
+    const double waited = rl_now() - launcher->ending_since + (has_failed ? EXIT_SECONDS : 0);
     bool any_alive = false;
-    for (RlWard *ward = launcher->wards; ward <= channel_of(launcher); ward++) {
-        any_alive |= ward->child != NULL;
-        if (ward->child && waited >= PARTING_SECONDS)
-            rl_child_dismiss(ward->child);
-        if (ward->child && waited >= 2 * PARTING_SECONDS)
-            rl_child_kill(ward->child);
+    for (RlSupervised *process = launcher->daemons; process <= channel_of(launcher); process++) {
+        any_alive |= process->child != NULL;
+        if (process->child && waited >= EXIT_SECONDS)
+            rl_child_close_input(process->child);
+        if (process->child && waited >= 2 * EXIT_SECONDS)
+            rl_child_kill(process->child);
     }
     if (!any_alive)
         uv_stop(&launcher->loop);
@@ -94,18 +94,18 @@ static void start_nodes(Launcher *launcher) {
     rl_registry_enter(&launcher->registration, launcher->results->experiment->name,
                       launcher->options->topology_path, address, &launcher->handover.key);
     free(address);
-    for (RlWard *ward = launcher->wards; ward < channel_of(launcher); ward++)
-        ward->start_at = rl_now();
+    for (RlSupervised *process = launcher->daemons; process < channel_of(launcher); process++)
+        process->start_at = rl_now();
     start_those_due(launcher);
 }
 
-static void on_event(void *context, RlWard *ward, const json_t *event) {
+static void on_event(void *context, RlSupervised *process, const json_t *event) {
     Launcher *launcher = context;
     RlResults *results = launcher->results;
     const char *listening = json_string_value(json_object_get(event, "listening"));
     const json_int_t point = json_integer_value(json_object_get(event, "point"));
     RlTally tally;
-    if (listening && ward == channel_of(launcher) && launcher->addresses.reported.port == 0 &&
+    if (listening && process == channel_of(launcher) && launcher->addresses.reported.port == 0 &&
         rl_host_port_parse(listening, &launcher->addresses.reported))
         start_nodes(launcher);
     if (point >= 0 && point < results->experiment->axis.count &&
@@ -118,79 +118,84 @@ static void on_event(void *context, RlWard *ward, const json_t *event) {
 
 /// Fails the run if a daemon has been trying to start for longer than `seconds`.
 static void blame_late_starter(Launcher *launcher, double seconds) {
-    for (const RlWard *ward = launcher->wards; ward <= channel_of(launcher); ward++)
-        if (!ward->has_answered && ward->silence > seconds)
+    for (const RlSupervised *process = launcher->daemons; process <= channel_of(launcher);
+         process++)
+        if (!process->has_answered && process->silence > seconds)
             rl_error_set(launcher->error, RL_RUN_FAILED,
                          "cannot start %s: no answer for %g s (channel.timeout)%s%s",
-                         rl_ward_title(ward).text, launcher->results->experiment->channel.timeout,
-                         ward->last_line[0] ? ": " : "", ward->last_line);
+                         rl_supervised_title(process).text,
+                         launcher->results->experiment->channel.timeout,
+                         process->last_line[0] ? ": " : "", process->last_line);
 }
 
 /// What died is started again; what gave up, or never came up, ends the run.
-static void handle_death(Launcher *launcher, RlWard *ward) {
+static void handle_death(Launcher *launcher, RlSupervised *process) {
     const double now = rl_now();
-    const bool was_stopped = ward->signal || ward->status == RL_INTERRUPTED;
-    if (now - ward->started_at > HEALTHY_SECONDS)
-        ward->restarts = 0;
-    if (!ward->was_ready && !was_stopped) {
+    const bool was_stopped = process->signal || process->status == RL_INTERRUPTED;
+    if (now - process->started_at > HEALTHY_SECONDS)
+        process->restarts = 0;
+    if (!process->was_ready && !was_stopped) {
         rl_error_set(launcher->error, RL_RUN_FAILED, "cannot start %s: %s",
-                     rl_ward_title(ward).text, rl_ward_cause(ward).text);
-    } else if (rl_ward_was_unreachable(ward)) {
-        ward->start_at = now + RETRY_SECONDS; // until channel.timeout, without using up a restart
-    } else if (ward->complaint[0] && !was_stopped) {
+                     rl_supervised_title(process).text, rl_supervised_cause(process).text);
+    } else if (rl_supervised_was_unreachable(process)) {
+        process->start_at =
+            now + RETRY_SECONDS; // until channel.timeout, without using up a restart
+    } else if (process->reported_error[0] && !was_stopped) {
         blame_late_starter(launcher, launcher->results->experiment->channel.timeout / 2);
-        rl_error_set(launcher->error, RL_RUN_FAILED, "%s gave up: %s", rl_ward_title(ward).text,
-                     ward->complaint);
-    } else if (ward->restarts == MOST_RESTARTS) {
+        rl_error_set(launcher->error, RL_RUN_FAILED, "%s gave up: %s",
+                     rl_supervised_title(process).text, process->reported_error);
+    } else if (process->restarts == MOST_RESTARTS) {
         rl_error_set(launcher->error, RL_RUN_FAILED, "%s is not restarted after %d times: %s",
-                     rl_ward_title(ward).text, MOST_RESTARTS, rl_ward_cause(ward).text);
+                     rl_supervised_title(process).text, MOST_RESTARTS,
+                     rl_supervised_cause(process).text);
     } else {
-        ward->start_at = now;
-        ward->restarts++;
-        rl_ward_notice(ward, "%s; restart %u of %d", rl_ward_cause(ward).text, ward->restarts,
-                       MOST_RESTARTS);
+        process->start_at = now;
+        process->restarts++;
+        rl_supervised_notice(process, "%s; restart %u of %d", rl_supervised_cause(process).text,
+                             process->restarts, MOST_RESTARTS);
     }
 }
 
-static void on_exit_of(void *context, RlWard *ward) {
+static void on_exit_of(void *context, RlSupervised *process) {
     Launcher *launcher = context;
     // The others leave when the destination says so, and may be quicker than its last words.
-    const bool was_told = ward->was_ready && !ward->signal && ward != channel_of(launcher) - 1 &&
-                          (ward->status == RL_OK || strcmp(ward->complaint, RL_RUN_STOPPED) == 0);
+    const bool was_told =
+        process->was_ready && !process->signal && process != channel_of(launcher) - 1 &&
+        (process->status == RL_OK || strcmp(process->reported_error, RL_RUN_STOPPED) == 0);
     if (launcher->ending_since == 0 && !was_told)
-        handle_death(launcher, ward);
+        handle_death(launcher, process);
     wind_down(launcher);
 }
 
-/// Silence is counted in pulses, so that a launcher that was paused blames nobody.
-static void take_pulses(Launcher *launcher) {
+/// Silence is counted in heartbeats, so that a launcher that was paused blames nobody.
+static void send_heartbeats(Launcher *launcher) {
     const double timeout = launcher->results->experiment->channel.timeout;
-    const RlWard *silent = NULL;
+    const RlSupervised *silent = NULL;
     bool any_answers = false;
-    launcher->pulsed_at = rl_now();
-    for (RlWard *ward = launcher->wards; ward <= channel_of(launcher); ward++) {
-        if (!ward->child && ward->start_at == 0)
+    launcher->heartbeat_at = rl_now();
+    for (RlSupervised *process = launcher->daemons; process <= channel_of(launcher); process++) {
+        if (!process->child && process->start_at == 0)
             continue;
-        if (ward->child)
-            rl_child_pulse(ward->child);
-        ward->silence += PULSE_SECONDS;
-        any_answers |= ward->silence <= timeout + GRACE_SECONDS;
-        silent = ward;
+        if (process->child)
+            rl_child_send_heartbeat(process->child);
+        process->silence += HEARTBEAT_SECONDS;
+        any_answers |= process->silence <= timeout + GRACE_SECONDS;
+        silent = process;
     }
     blame_late_starter(launcher, timeout + GRACE_SECONDS);
     if (silent && !any_answers)
         rl_error_set(launcher->error, RL_RUN_FAILED,
                      "no progress for %g s (channel.timeout): %s is silent, like all the others",
-                     timeout, rl_ward_title(silent).text);
+                     timeout, rl_supervised_title(silent).text);
 }
 
 static void on_tick(uv_timer_t *timer) {
     Launcher *launcher = timer->loop->data;
     if (launcher->ending_since == 0) {
-        if (rl_now() - launcher->pulsed_at >= PULSE_SECONDS - TICK_MILLISECONDS / 2000.0)
-            take_pulses(launcher);
+        if (rl_now() - launcher->heartbeat_at >= HEARTBEAT_SECONDS - TICK_MILLISECONDS / 2000.0)
+            send_heartbeats(launcher);
         start_those_due(launcher);
-        rl_reporter_update(launcher->warden.reporter, launcher->results, launcher->error);
+        rl_reporter_update(launcher->supervisor.reporter, launcher->results, launcher->error);
     }
     wind_down(launcher);
 }
@@ -248,20 +253,20 @@ void rl_run_daemons(RlResults *results, const RlLaunchOptions *options, RlReport
                          .results = results,
                          .error = error,
                          .addresses = rl_addresses_plan(experiment)};
-    launcher.warden =
-        (RlWarden){&launcher.loop, reporter, &experiment->network, &launcher, on_event, on_exit_of};
+    launcher.supervisor = (RlSupervisor){&launcher.loop, reporter, &experiment->network,
+                                         &launcher,      on_event, on_exit_of};
     rl_results_advance(results);
     if (rl_results_complete(results) || !prepare_handover(&launcher))
         return;
     for (uint32_t i = 0; i <= rl_destination(&experiment->network); i++) {
         const RlNode *node = &experiment->network.nodes[i];
-        launcher.wards[launcher.ward_count++] =
-            rl_ward_create(&launcher.warden, node, node->placement, options->ssh);
+        launcher.daemons[launcher.daemon_count++] =
+            rl_supervised_create(&launcher.supervisor, node, node->placement, options->ssh);
     }
-    launcher.wards[launcher.ward_count++] =
-        rl_ward_create(&launcher.warden, NULL, experiment->channel.placement, options->ssh);
+    launcher.daemons[launcher.daemon_count++] = rl_supervised_create(
+        &launcher.supervisor, NULL, experiment->channel.placement, options->ssh);
     supervise(&launcher);
     rl_registry_leave(&launcher.registration);
-    for (uint32_t i = 0; i < launcher.ward_count; i++)
-        rl_ward_release(&launcher.wards[i]);
+    for (uint32_t i = 0; i < launcher.daemon_count; i++)
+        rl_supervised_release(&launcher.daemons[i]);
 }

@@ -1,1 +1,1 @@
-tools_sources += files('addresses.c', 'child.c', 'command.c', 'launcher.c', 'ward.c')
+tools_sources += files('addresses.c', 'child.c', 'command.c', 'launcher.c', 'supervised.c')

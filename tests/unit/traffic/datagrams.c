@@ -7,7 +7,7 @@ enum { SOURCE = 1, DESTINATION = 2, MOST = 400 };
 typedef struct {
     RlInlet *queue;
     RlOutlet *reassembly;
-    RlFlow receipt;
+    RlTrafficStatus receipt;
     uint8_t data[UINT16_MAX + MOST];
     uint16_t sizes[MOST];
     bool is_doomed[MOST];
@@ -26,7 +26,7 @@ static bool expect_next(void *context, const uint8_t *bytes, size_t size) {
 
 static void acknowledge(Pipe *pipe, double now) {
     pipe->queue->kind->hear(pipe->queue, &pipe->receipt, now);
-    pipe->queue->flow.destination = pipe->receipt.destination;
+    pipe->queue->status.destination = pipe->receipt.destination;
 }
 
 static Pipe *pipe_create(uint32_t capacity, uint32_t limit) {
@@ -35,9 +35,9 @@ static Pipe *pipe_create(uint32_t capacity, uint32_t limit) {
     for (size_t i = 0; i < sizeof pipe->data; i++)
         pipe->data[i] = (uint8_t)rl_draw_word(&draws);
     pipe->queue = rl_queue_create(capacity, limit);
-    pipe->queue->flow.source = SOURCE;
+    pipe->queue->status.source = SOURCE;
     pipe->reassembly = rl_reassembly_create(expect_next, pipe);
-    pipe->receipt = (RlFlow){.source = SOURCE, .destination = DESTINATION};
+    pipe->receipt = (RlTrafficStatus){.source = SOURCE, .destination = DESTINATION};
     return pipe;
 }
 
@@ -54,7 +54,7 @@ static void push(Pipe *pipe, uint16_t size, double now) {
 
 static uint64_t offered(Pipe *pipe) {
     assert_true(pipe->queue->kind->offer(pipe->queue, NULL));
-    return pipe->queue->flow.offered;
+    return pipe->queue->status.offered;
 }
 
 static RlPayload next_frame(Pipe *pipe) {
@@ -95,8 +95,8 @@ static void check_losses(uint32_t capacity, RlDraws *draws) {
         doomed += pipe->is_doomed[i];
     assert_in_range(doomed, 40, MOST - 40);
     assert_int_equal(pipe->receipt.counts.received.datagrams_out, MOST - doomed);
-    assert_int_equal(pipe->queue->flow.counts.sent.lost, doomed);
-    assert_int_equal(pipe->queue->flow.counts.sent.waiting, 0);
+    assert_int_equal(pipe->queue->status.counts.sent.lost, doomed);
+    assert_int_equal(pipe->queue->status.counts.sent.waiting, 0);
     pipe_destroy(pipe);
 }
 
@@ -119,7 +119,7 @@ TEST(a_lone_datagram_leaves_at_once_and_those_behind_it_share_a_frame) {
     assert_int_equal(offered(pipe), 2);
     assert_int_equal(next_frame(pipe).length, 2 + 6 + 2 + 7);
     acknowledge(pipe, 7);
-    assert_int_equal(pipe->queue->flow.counts.sent.mean_delay_microseconds,
+    assert_int_equal(pipe->queue->status.counts.sent.mean_delay_microseconds,
                      (2 + 5 + 5) * 1000000 / 3);
     pipe_destroy(pipe);
 }
@@ -139,8 +139,8 @@ TEST(a_queue_just_short_of_its_limit_takes_the_longest_datagram_and_no_more) {
             acknowledge(pipe, 0);
         }
         assert_int_equal(pipe->receipt.counts.received.datagrams_out, 3);
-        assert_int_equal(pipe->queue->flow.counts.sent.overflow, 1);
-        assert_int_equal(pipe->queue->flow.counts.sent.lost, 1);
+        assert_int_equal(pipe->queue->status.counts.sent.overflow, 1);
+        assert_int_equal(pipe->queue->status.counts.sent.lost, 1);
         pipe_destroy(pipe);
     }
 }
@@ -152,10 +152,10 @@ TEST(a_new_destination_gets_nothing_that_has_been_on_the_air) {
         push(pipe, 8, 0);
     next_frame(pipe);
     next_frame(pipe);
-    pipe->receipt = (RlFlow){.destination = DESTINATION + 1};
+    pipe->receipt = (RlTrafficStatus){.destination = DESTINATION + 1};
     acknowledge(pipe, 0);
-    assert_int_equal(pipe->queue->flow.settled, 2);
-    assert_int_equal(pipe->queue->flow.counts.sent.lost, 2);
+    assert_int_equal(pipe->queue->status.settled, 2);
+    assert_int_equal(pipe->queue->status.counts.sent.lost, 2);
     pipe_destroy(pipe);
 }
 
@@ -167,9 +167,9 @@ TEST(a_new_source_counts_what_the_last_one_kept_as_lost) {
     pipe->receipt.counts = (RlTrafficCounts){.sent.datagrams_in = 30, .received.datagrams_out = 26};
     acknowledge(pipe, 0);
     acknowledge(pipe, 0);
-    assert_int_equal(pipe->queue->flow.settled, 0);
-    assert_int_equal(pipe->queue->flow.counts.sent.datagrams_in, 31);
-    assert_int_equal(pipe->queue->flow.counts.sent.lost, 4);
+    assert_int_equal(pipe->queue->status.settled, 0);
+    assert_int_equal(pipe->queue->status.counts.sent.datagrams_in, 31);
+    assert_int_equal(pipe->queue->status.counts.sent.lost, 4);
     pipe_destroy(pipe);
 }
 

@@ -59,10 +59,10 @@ static void start(Copy *copy, size_t size, uint32_t capacity) {
 /// Returns whether the file arrived.
 static bool finish(Copy *copy) {
     RlInlet *inlet = copy->inlet;
-    RlTrafficCounts counts = inlet->flow.counts;
+    RlTrafficCounts counts = inlet->status.counts;
     RlPayload payload;
-    for (uint64_t frame = 0; inlet->kind->offer(inlet, &copy->error) && frame < inlet->flow.offered;
-         frame++)
+    for (uint64_t frame = 0;
+         inlet->kind->offer(inlet, &copy->error) && frame < inlet->status.offered; frame++)
         if (!inlet->kind->read(inlet, frame, &payload, &copy->error) ||
             !copy->outlet->kind->write(copy->outlet, &payload, &counts, &copy->error))
             break;

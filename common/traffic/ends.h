@@ -13,14 +13,14 @@ typedef struct {
     uint64_t settled; ///< the frames before this are delivered or given up
     uint64_t offered; ///< those before this can be asked for
     RlTrafficCounts counts;
-} RlFlow;
+} RlTrafficStatus;
 
 typedef struct RlInlet RlInlet;
 
 typedef struct {
-    /// Takes in the destination's flow, before the inlet's own comes to name that destination.
+    /// Takes in the destination's status, before the inlet's own comes to name that destination.
     /// May be NULL.
-    void (*hear)(RlInlet *inlet, const RlFlow *theirs, double now);
+    void (*hear)(RlInlet *inlet, const RlTrafficStatus *theirs, double now);
     /// Offers whatever frames can be offered by now.
     bool (*offer)(RlInlet *inlet, RlError *error);
     /// A frame that is offered and not settled. The payload lasts until the next call.
@@ -30,7 +30,7 @@ typedef struct {
 
 struct RlInlet {
     const RlInletKind *kind;
-    RlFlow flow;
+    RlTrafficStatus status;
 };
 
 typedef struct RlOutlet RlOutlet;

@@ -1,0 +1,64 @@
+/// A daemon that the launcher supervises, across its restarts: its log, its events, and why it
+/// ended.
+#pragma once
+
+#include <stdio.h>
+
+#include "experiment/reporter.h"
+#include "launcher/child.h"
+
+typedef struct RlSupervised RlSupervised;
+
+/// The launcher's side of it.
+typedef struct {
+    uv_loop_t *loop;
+    RlReporter *reporter;
+    const RlNetwork *network;
+    void *context;
+    void (*on_event)(void *context, RlSupervised *process, const json_t *event);
+    void (*on_exit)(void *context, RlSupervised *process);
+} RlSupervisor;
+
+struct RlSupervised {
+    const RlSupervisor *supervisor;
+    const char *name;
+    const char *role;
+    const char *host; ///< NULL for this machine
+    RlCommandLine command;
+    FILE *log;
+
+    RlChild *child; ///< NULL between lives
+    double started_at;
+    bool has_answered; ///< in this life
+    bool was_ready;    ///< in any life
+    double silence;    ///< seconds of heartbeats since it last answered, in whichever life
+    int status, signal;
+    char reported_error[1024]; ///< the error that it reported
+    char last_line[512];
+
+    unsigned restarts;
+    double start_at; ///< of its next life; 0 if none is planned
+};
+
+/// `node` is NULL for the channel. Its log goes to the reporter's folder, if there is one.
+RlSupervised rl_supervised_create(const RlSupervisor *supervisor, const RlNode *node,
+                                  RlPlacement placement, const char *ssh);
+void rl_supervised_release(RlSupervised *process);
+
+/// Begins a life, and takes the handover over.
+bool rl_supervised_start(RlSupervised *process, RlBlob handover, RlError *error);
+
+/// Such as "the relay 'r' on lab2".
+typedef struct {
+    char text[1400];
+} RlSupervisedText;
+RlSupervisedText rl_supervised_title(const RlSupervised *process);
+
+/// Whether its last life ended before ssh had logged in.
+bool rl_supervised_was_unreachable(const RlSupervised *process);
+
+/// Why its last life ended.
+RlSupervisedText rl_supervised_cause(const RlSupervised *process);
+
+/// Writes a line to its log and to standard error.
+void rl_supervised_notice(RlSupervised *process, const char *format, ...) RL_PRINTF(2);
