@@ -1,1 +1,1 @@
-common_sources += files('exit.c', 'information.c', 'reciprocal.c')
+common_sources += files('exit.c', 'information.c', 'quantiser.c', 'reciprocal.c')

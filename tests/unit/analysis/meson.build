@@ -1,1 +1,1 @@
-unit_tests += ['exit', 'information']
+unit_tests += ['exit', 'information', 'quantiser']

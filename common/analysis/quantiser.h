@@ -1,0 +1,46 @@
+/// Symmetric quantisers of the LLR of a BPSK bit in Gaussian noise, and what their output is worth
+/// to a receiver that has heard the same bit itself (Wyner-Ziv relaying).
+///
+/// An `snr` is the Es/N0 of one bit as a power ratio, from 0 to infinity: half the symbol's with
+/// QPSK. Information is in bits for each bit sent. All results are the same on every machine.
+#pragma once
+
+enum { RL_MAX_QUANTISER_LEVELS = 4 };
+
+/// Levels count from 0 in the order of falling LLR, so level 0 is the surest "bit 0", and the
+/// middle one of three is "erased".
+typedef struct {
+    unsigned levels;  ///< 2, 3 or 4
+    double threshold; ///< on the LLR. The boundaries are 0; or +-threshold; or all three
+} RlQuantiser;
+
+/// The quantiser for a relay at `snr` that tells the most to a receiver that has heard the bit at
+/// `side_snr`. That is 0 where the relay cannot count on it. It takes up to half a millisecond.
+RlQuantiser rl_quantiser_design(unsigned levels, double snr, double side_snr);
+
+static inline unsigned rl_quantise(RlQuantiser quantiser, double llr) {
+    if (quantiser.levels == 2)
+        return llr < 0;
+    const unsigned outer = (unsigned)(llr <= quantiser.threshold) + (llr < -quantiser.threshold);
+    return outer + (quantiser.levels == 4 && llr < 0);
+}
+
+/// The channel from the bit that was sent to the level.
+typedef struct {
+    unsigned levels;
+    /// Given bit 0. Given bit 1, they are in the reverse order. None is 0.
+    double probability[RL_MAX_QUANTISER_LEVELS];
+    double llr[RL_MAX_QUANTISER_LEVELS]; ///< what each level says of the bit; finite
+} RlQuantisedChannel;
+
+/// `snr` need not be the one that the quantiser was designed for.
+RlQuantisedChannel rl_quantised_channel(RlQuantiser quantiser, double snr);
+
+/// H(bit | level, side), where `side` is the same bit heard at `side_snr`, which may be 0.
+double rl_quantised_equivocation(const RlQuantisedChannel *channel, double side_snr);
+
+/// The Slepian-Wolf rate H(level | side). With a `side_snr` of 0 it is the entropy of the levels.
+double rl_slepian_wolf_rate(const RlQuantisedChannel *channel, double side_snr);
+
+/// The probability that a standard normal value exceeds x, to a relative error of 1e-12.
+double rl_gaussian_tail(double x);
