@@ -57,3 +57,5 @@ common_dep = declare_dependency(
   link_with: common_library,
   dependencies: common_deps,
 )
+
+subdir('theory')

@@ -1,7 +1,6 @@
 # What only `relaylab` needs, so that a lab machine's daemons link few libraries.
 tools_sources = []
-tools_deps = [common_dep]
-subdir('theory')
+tools_deps = [theory_dep]
 subdir('design')
 subdir('launcher')
 subdir('watch')

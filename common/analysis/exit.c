@@ -117,8 +117,8 @@ void rl_exit_load(RlExit *analysis, const RlProtograph *protograph, const bool *
     analysis->scratch = RL_NEW(double, protograph->columns);
 }
 
-/// Strengths only ever grow, and grow with the channel. So a state that weaker channels reached
-/// lies on the way to where these lead.
+/// Strengths only ever grow, and grow with the channel. So a run can start from the fixed point
+/// of a failed run on weaker channels.
 static void start(RlExit *analysis, const double *strengths, bool resume) {
     const Graph *graph = &analysis->graph;
     State *now = &analysis->now;
@@ -140,14 +140,15 @@ static void update_row(RlExit *analysis, uint32_t row) {
     const Edge *restrict edges = analysis->graph.edges + first;
     double *restrict messages = analysis->now.messages + first;
     double *restrict posterior = analysis->now.posterior;
-    double *restrict doubts = analysis->scratch;
+    double *restrict reciprocals = analysis->scratch;
     double sum = 0;
     for (uint32_t i = 0; i < degree; i++) {
-        doubts[i] = rl_reciprocal(&analysis->reciprocal, posterior[edges[i].column] - messages[i]);
-        sum += edges[i].count * doubts[i];
+        reciprocals[i] =
+            rl_reciprocal(&analysis->reciprocal, posterior[edges[i].column] - messages[i]);
+        sum += edges[i].count * reciprocals[i];
     }
     for (uint32_t i = 0; i < degree; i++) {
-        const double fresh = rl_reciprocal(&analysis->reciprocal, sum - doubts[i]);
+        const double fresh = rl_reciprocal(&analysis->reciprocal, sum - reciprocals[i]);
         // Rounding must not take a message back, or a run might never come to rest.
         const double message = RL_MAX(fresh, messages[i]);
         posterior[edges[i].column] += edges[i].count * (message - messages[i]);

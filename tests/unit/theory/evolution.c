@@ -24,25 +24,25 @@ static RlMultiEdge regular(uint32_t dv, uint32_t dc, uint32_t parts) {
     return rl_multi_edge_of_degrees(&lambda, &rho, parts, 0, 1);
 }
 
-/// It takes over the algebra and the ensemble.
-static double threshold(RlAlgebra *algebra, RlMultiEdge ensemble, Decoder decoder) {
-    decoder.evolution = rl_evolution_create(&ensemble, algebra);
+/// It takes over the rules and the ensemble.
+static double threshold(RlMessageRules *rules, RlMultiEdge ensemble, Decoder decoder) {
+    decoder.evolution = rl_evolution_create(&ensemble, rules);
     const RlBracket range = {decoder.erasures ? -1 : -2, 0};
     const double level = rl_bisect(converges, &decoder, range, 2e-5).holds;
     rl_evolution_destroy(decoder.evolution);
-    algebra->destroy(algebra);
+    rules->destroy(rules);
     rl_multi_edge_release(&ensemble);
     return -level;
 }
 
 static double erasure_threshold(RlMultiEdge ensemble, double joints_erased) {
-    return threshold(rl_algebra_of_erasures(), ensemble, (Decoder){NULL, true, joints_erased});
+    return threshold(rl_rules_for_erasures(), ensemble, (Decoder){NULL, true, joints_erased});
 }
 
 TEST(regular_ensembles_have_their_published_noise_thresholds) {
-    assert_near(threshold(rl_algebra_of_densities(), regular(3, 6, 1), (Decoder){0}), 0.8809, 3e-4);
-    assert_near(threshold(rl_algebra_of_densities(), regular(4, 8, 1), (Decoder){0}), 0.8376, 1e-3);
-    assert_near(threshold(rl_algebra_of_information(), regular(3, 6, 1), (Decoder){0}), 0.8809,
+    assert_near(threshold(rl_rules_for_densities(), regular(3, 6, 1), (Decoder){0}), 0.8809, 3e-4);
+    assert_near(threshold(rl_rules_for_densities(), regular(4, 8, 1), (Decoder){0}), 0.8376, 1e-3);
+    assert_near(threshold(rl_rules_for_information(), regular(3, 6, 1), (Decoder){0}), 0.8809,
                 1e-3);
 }
 
@@ -63,7 +63,7 @@ TEST(erasure_thresholds_are_those_of_the_fixed_point_equation) {
 }
 
 TEST(densities_on_the_grid_treat_erasures_exactly) {
-    assert_near(threshold(rl_algebra_of_densities(), regular(3, 6, 1), (Decoder){.erasures = true}),
+    assert_near(threshold(rl_rules_for_densities(), regular(3, 6, 1), (Decoder){.erasures = true}),
                 fixed_point_threshold(3, 6), 5e-5);
 }
 
@@ -75,8 +75,8 @@ TEST(a_split_is_the_whole_check_without_its_joints_and_small_checks_with_them) {
 
 TEST(a_bits_exit_curve_is_the_information_of_the_summed_snrs) {
     RlMultiEdge ensemble = regular(4, 8, 1);
-    RlAlgebra *algebra = rl_algebra_of_densities();
-    RlEvolution *evolution = rl_evolution_create(&ensemble, algebra);
+    RlMessageRules *rules = rl_rules_for_densities();
+    RlEvolution *evolution = rl_evolution_create(&ensemble, rules);
     for (int i = 0; i <= 20; i++) {
         const double prior = 0.005 * i * i;
         assert_near(rl_evolution_transfer(evolution, &(RlReception){0.3, 1}, RL_BITS,
@@ -84,7 +84,7 @@ TEST(a_bits_exit_curve_is_the_information_of_the_summed_snrs) {
                     rl_bpsk_information(0.3 + 3 * prior), 2e-4);
     }
     rl_evolution_destroy(evolution);
-    algebra->destroy(algebra);
+    rules->destroy(rules);
     rl_multi_edge_release(&ensemble);
 }
 

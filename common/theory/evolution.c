@@ -5,9 +5,9 @@
 #include "base/error.h"
 #include "base/memory.h"
 
-/// Decoding is stuck when no equivocation falls by this share between two looks.
-static const double AT_REST = 4e-5;
-enum { ITERATIONS_PER_LOOK = 4 };
+/// Decoding is stuck when no equivocation falls by this share between two tests.
+static const double LEAST_PROGRESS = 4e-5;
+enum { ITERATIONS_PER_TEST = 4 };
 
 /// A message combined with itself so many times.
 typedef struct {
@@ -24,10 +24,10 @@ typedef struct {
 /// Wherever a message is NULL, it stands for a combination of none.
 struct RlEvolution {
     const RlMultiEdge *ensemble;
-    const RlAlgebra *algebra;
+    const RlMessageRules *rules;
     Type *types;
     double *channels;      ///< for each kind of bit
-    double *equivocations; ///< for each kind of bit, at the last look
+    double *equivocations; ///< for each kind of bit, at the last test
     double *to[RL_SIDES];  ///< for each type
     double *neutral[RL_SIDES];
     const double **suffixes;
@@ -46,26 +46,26 @@ static size_t powers_for(uint32_t count) {
     return powers;
 }
 
-static double *messages(const RlAlgebra *algebra, size_t count) {
-    return RL_NEW(double, count * algebra->width);
+static double *messages(const RlMessageRules *rules, size_t count) {
+    return RL_NEW(double, count * rules->width);
 }
 
 static size_t size_of_messages(const RlEvolution *evolution) {
-    return evolution->ensemble->types * evolution->algebra->width * sizeof(double);
+    return evolution->ensemble->types * evolution->rules->width * sizeof(double);
 }
 
-RlEvolution *rl_evolution_create(const RlMultiEdge *ensemble, const RlAlgebra *algebra) {
+RlEvolution *rl_evolution_create(const RlMultiEdge *ensemble, const RlMessageRules *rules) {
     RlEvolution *evolution = RL_NEW(RlEvolution, 1);
     *evolution = (RlEvolution){
         .ensemble = ensemble,
-        .algebra = algebra,
+        .rules = rules,
         .types = RL_NEW(Type, ensemble->types),
-        .channels = messages(algebra, ensemble->counts[RL_BITS]),
+        .channels = messages(rules, ensemble->counts[RL_BITS]),
         .equivocations = RL_NEW(double, ensemble->counts[RL_BITS]),
-        .to = {messages(algebra, ensemble->types + 1), messages(algebra, ensemble->types + 1)},
-        .neutral = {messages(algebra, 1), messages(algebra, 1)},
+        .to = {messages(rules, ensemble->types + 1), messages(rules, ensemble->types + 1)},
+        .neutral = {messages(rules, 1), messages(rules, 1)},
         .stuck_channels = RL_NEW(RlReception, ensemble->counts[RL_BITS]),
-        .leaving = messages(algebra, 1),
+        .leaving = messages(rules, 1),
         .suffixes = RL_NEW(const double *, ensemble->types + 1),
     };
     size_t pool_size = 0;
@@ -82,14 +82,14 @@ RlEvolution *rl_evolution_create(const RlMultiEdge *ensemble, const RlAlgebra *a
     }
     for (Type *type = evolution->types; type < evolution->types + ensemble->types; type++)
         type->powers = RL_NEW(Power, type->power_count);
-    evolution->pool = messages(algebra, pool_size);
+    evolution->pool = messages(rules, pool_size);
 
     // A bit ignores an erasure, and a check a certainty.
-    algebra->receive(algebra, RL_NOT_HEARD, evolution->neutral[RL_BITS]);
-    algebra->receive(algebra, (RlReception){0, 0}, evolution->neutral[RL_CHECKS]);
-    if (algebra->leave) {
-        algebra->leave(algebra, RL_BITS, evolution->neutral[RL_CHECKS]);
-        algebra->enter(algebra, RL_CHECKS, evolution->neutral[RL_CHECKS]);
+    rules->receive(rules, RL_NOT_HEARD, evolution->neutral[RL_BITS]);
+    rules->receive(rules, (RlReception){0, 0}, evolution->neutral[RL_CHECKS]);
+    if (rules->leave) {
+        rules->leave(rules, RL_BITS, evolution->neutral[RL_CHECKS]);
+        rules->enter(rules, RL_CHECKS, evolution->neutral[RL_CHECKS]);
     }
     return evolution;
 }
@@ -121,7 +121,7 @@ static void empty_pool(RlEvolution *evolution) {
 }
 
 static double *take(RlEvolution *evolution) {
-    return evolution->pool + evolution->algebra->width * evolution->pool_used++;
+    return evolution->pool + evolution->rules->width * evolution->pool_used++;
 }
 
 static const double *combined(RlEvolution *evolution, RlSide side, const double *a,
@@ -129,13 +129,13 @@ static const double *combined(RlEvolution *evolution, RlSide side, const double 
     if (!a || !b)
         return a ? a : b;
     double *both = take(evolution);
-    evolution->algebra->combine(evolution->algebra, side, a, b, both);
+    evolution->rules->combine(evolution->rules, side, a, b, both);
     return both;
 }
 
 static const double *power(RlEvolution *evolution, RlSide side, uint32_t type, uint32_t count) {
     if (count <= 1)
-        return count == 0 ? NULL : evolution->to[side] + evolution->algebra->width * type;
+        return count == 0 ? NULL : evolution->to[side] + evolution->rules->width * type;
     Type *known = &evolution->types[type];
     for (size_t i = 0; i < known->power_count; i++)
         if (known->powers[i].count == count)
@@ -150,13 +150,13 @@ static const double *power(RlEvolution *evolution, RlSide side, uint32_t type, u
 /// Adds a kind's message to the mean of its type.
 static void send(RlEvolution *evolution, RlSide from, const double *message, uint32_t type,
                  double edges) {
-    const RlAlgebra *algebra = evolution->algebra;
+    const RlMessageRules *rules = evolution->rules;
     double *leaving = evolution->leaving;
-    memcpy(leaving, message ? message : evolution->neutral[from], algebra->width * sizeof(double));
-    if (algebra->leave)
-        algebra->leave(algebra, from, leaving);
-    double *mean = evolution->to[from == RL_BITS ? RL_CHECKS : RL_BITS] + algebra->width * type;
-    for (size_t i = 0; i < algebra->width; i++)
+    memcpy(leaving, message ? message : evolution->neutral[from], rules->width * sizeof(double));
+    if (rules->leave)
+        rules->leave(rules, from, leaving);
+    double *mean = evolution->to[from == RL_BITS ? RL_CHECKS : RL_BITS] + rules->width * type;
+    for (size_t i = 0; i < rules->width; i++)
         mean[i] += edges / evolution->types[type].edges[from] * leaving[i];
 }
 
@@ -183,42 +183,42 @@ static void update_kind(RlEvolution *evolution, RlSide side, const RlNodeKind *k
 
 static void update_side(RlEvolution *evolution, RlSide side) {
     const RlMultiEdge *ensemble = evolution->ensemble;
-    const RlAlgebra *algebra = evolution->algebra;
+    const RlMessageRules *rules = evolution->rules;
     const RlSide other = side == RL_BITS ? RL_CHECKS : RL_BITS;
     empty_pool(evolution);
     memset(evolution->to[other], 0, size_of_messages(evolution));
     for (size_t i = 0; i < ensemble->counts[side]; i++)
         update_kind(evolution, side, &ensemble->kinds[side][i],
-                    side == RL_BITS ? evolution->channels + algebra->width * i : NULL);
-    for (uint32_t type = 0; algebra->enter && type < ensemble->types; type++)
-        algebra->enter(algebra, other, evolution->to[other] + algebra->width * type);
+                    side == RL_BITS ? evolution->channels + rules->width * i : NULL);
+    for (uint32_t type = 0; rules->enter && type < ensemble->types; type++)
+        rules->enter(rules, other, evolution->to[other] + rules->width * type);
 }
 
 static double posterior_equivocation(RlEvolution *evolution, size_t bit) {
     const RlNodeKind *kind = &evolution->ensemble->kinds[RL_BITS][bit];
-    const double *all = evolution->channels + evolution->algebra->width * bit;
+    const double *all = evolution->channels + evolution->rules->width * bit;
     for (size_t s = 0; s < kind->socket_count; s++)
         all = combined(evolution, RL_BITS, all,
                        power(evolution, RL_BITS, kind->sockets[s].type, kind->sockets[s].count));
-    return evolution->algebra->equivocation(evolution->algebra, all);
+    return evolution->rules->equivocation(evolution->rules, all);
 }
 
 /// Sets the channels, and every message to one side.
 static void start(RlEvolution *evolution, const RlReception *channels, RlSide side,
                   RlReception prior) {
-    const RlAlgebra *algebra = evolution->algebra;
+    const RlMessageRules *rules = evolution->rules;
     for (size_t i = 0; i < evolution->ensemble->counts[RL_BITS]; i++) {
-        algebra->receive(algebra, channels[i], evolution->channels + algebra->width * i);
+        rules->receive(rules, channels[i], evolution->channels + rules->width * i);
         evolution->equivocations[i] = 2;
     }
     double *first = evolution->to[side];
-    algebra->receive(algebra, prior, first);
+    rules->receive(rules, prior, first);
     for (uint32_t type = 1; type < evolution->ensemble->types; type++)
-        memcpy(first + algebra->width * type, first, algebra->width * sizeof(double));
+        memcpy(first + rules->width * type, first, rules->width * sizeof(double));
 }
 
-/// Messages only ever improve, and improve with the channels. So where worse channels got stuck
-/// lies on the way to where these lead, and a bisection crawls up to its bottleneck only once.
+/// Messages only ever improve, and improve with the channels. So a run can start from the fixed
+/// point of a failed run on worse channels, which saves a bisection most of its iterations.
 static void resume(RlEvolution *evolution, const RlReception *channels) {
     if (!evolution->stuck_messages)
         return;
@@ -231,7 +231,7 @@ static void resume(RlEvolution *evolution, const RlReception *channels) {
 
 static void remember_failure(RlEvolution *evolution, const RlReception *channels) {
     if (!evolution->stuck_messages)
-        evolution->stuck_messages = messages(evolution->algebra, evolution->ensemble->types + 1);
+        evolution->stuck_messages = messages(evolution->rules, evolution->ensemble->types + 1);
     memcpy(evolution->stuck_messages, evolution->to[RL_BITS], size_of_messages(evolution));
     memcpy(evolution->stuck_channels, channels,
            evolution->ensemble->counts[RL_BITS] * sizeof *channels);
@@ -243,7 +243,7 @@ bool rl_evolution_converges(RlEvolution *evolution, const RlReception *channels,
     resume(evolution, channels);
     bool certain = false, moving = true;
     while (moving && !certain) {
-        for (int i = 0; i < ITERATIONS_PER_LOOK; i++) {
+        for (int i = 0; i < ITERATIONS_PER_TEST; i++) {
             update_side(evolution, RL_BITS);
             update_side(evolution, RL_CHECKS);
         }
@@ -253,9 +253,9 @@ bool rl_evolution_converges(RlEvolution *evolution, const RlReception *channels,
         for (size_t i = 0; i < evolution->ensemble->counts[RL_BITS]; i++) {
             const double now = posterior_equivocation(evolution, i);
             double *lowest = &evolution->equivocations[i];
-            certain = certain && (!wanted[i] || now < evolution->algebra->certain);
-            moving =
-                moving || (*lowest >= evolution->algebra->certain && now < *lowest * (1 - AT_REST));
+            certain = certain && (!wanted[i] || now < evolution->rules->certain);
+            moving = moving ||
+                     (*lowest >= evolution->rules->certain && now < *lowest * (1 - LEAST_PROGRESS));
             *lowest = RL_MIN(*lowest, now);
         }
     }
@@ -266,15 +266,15 @@ bool rl_evolution_converges(RlEvolution *evolution, const RlReception *channels,
 
 double rl_evolution_transfer(RlEvolution *evolution, const RlReception *channels, RlSide side,
                              RlReception prior) {
-    const RlAlgebra *algebra = evolution->algebra;
-    RL_REQUIRE(!algebra->leave);
+    const RlMessageRules *rules = evolution->rules;
+    RL_REQUIRE(!rules->leave);
     start(evolution, channels, side, prior);
     update_side(evolution, side);
     const double *sent = evolution->to[side == RL_BITS ? RL_CHECKS : RL_BITS];
     double lost = 0, edges = 0;
     for (uint32_t type = 0; type < evolution->ensemble->types; type++) {
         const double count = evolution->types[type].edges[side];
-        lost += count * algebra->equivocation(algebra, sent + algebra->width * type);
+        lost += count * rules->equivocation(rules, sent + rules->width * type);
         edges += count;
     }
     return 1 - lost / edges;

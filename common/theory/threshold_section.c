@@ -110,13 +110,13 @@ void rl_add_exit_curves(json_t *document, const RlSystem *system, double level) 
         channels[i] =
             rl_layout_receive(&system->model->layout, ensemble->kinds[RL_BITS][i].segment, heard);
     const bool noisy = is_noisy(system);
-    RlAlgebra *algebra = noisy ? rl_algebra_of_densities() : rl_algebra_of_erasures();
-    RlEvolution *evolution = rl_evolution_create(ensemble, algebra);
+    RlMessageRules *rules = noisy ? rl_rules_for_densities() : rl_rules_for_erasures();
+    RlEvolution *evolution = rl_evolution_create(ensemble, rules);
     json_object_set_new(document, "curves",
                         json_pack("{soso}", "variable", curve(evolution, channels, RL_BITS, noisy),
                                   "check", curve(evolution, channels, RL_CHECKS, noisy)));
     json_object_set_new(document, "curves_at", rl_system_level_json(system, level));
     rl_evolution_destroy(evolution);
-    algebra->destroy(algebra);
+    rules->destroy(rules);
     free(channels);
 }

@@ -67,27 +67,27 @@ typedef struct {
     RlRegion *region;
     RlWanted goal;
     unsigned index;
-} Course;
+} Search;
 
 static bool decodes_at(void *context, double log_radius) {
-    const Course *course = context;
-    const double radius = exp(log_radius), direction = course->region->directions[course->index];
+    const Search *search = context;
+    const double radius = exp(log_radius), direction = search->region->directions[search->index];
     RlReception heard[RL_MAX_SLOTS];
     for (unsigned slot = 0; slot < RL_MAX_SLOTS; slot++)
         heard[slot] = RL_NOT_HEARD;
     heard[0].snr = expm1(radius * (1 - direction));
     heard[1].snr = expm1(radius * direction);
-    return rl_predictor_converges(course->region->predictor, heard, course->goal);
+    return rl_predictor_converges(search->region->predictor, heard, search->goal);
 }
 
 static Ray *traced_ray(RlRegion *region, RlWanted goal, unsigned index) {
     Ray *ray = &region->rays[goal][index];
     if (ray->traced)
         return ray;
-    Course course = {region, goal, index};
+    Search search = {region, goal, index};
     RlBracket edge = {INFINITY, INFINITY};
-    if (decodes_at(&course, log(FARTHEST)))
-        edge = rl_bisect(decodes_at, &course, (RlBracket){log(NEAREST), log(FARTHEST)},
+    if (decodes_at(&search, log(FARTHEST)))
+        edge = rl_bisect(decodes_at, &search, (RlBracket){log(NEAREST), log(FARTHEST)},
                          region->precision);
     ray->traced = true;
     ray->nearness = exp(-(edge.fails + edge.holds) / 2);
@@ -97,9 +97,9 @@ static Ray *traced_ray(RlRegion *region, RlWanted goal, unsigned index) {
 
 static const Ray *ray_with_bit_errors(RlRegion *region, unsigned index) {
     Ray *ray = traced_ray(region, RL_INFORMATION_BITS, index);
-    Course course = {region, RL_INFORMATION_BITS, index};
+    Search search = {region, RL_INFORMATION_BITS, index};
     for (unsigned step = 0; !ray->has_bit_errors && step <= STEPS; step++) {
-        decodes_at(&course, log(ray->failing_radius * node(step, STEPS)));
+        decodes_at(&search, log(ray->failing_radius * node(step, STEPS)));
         ray->bit_errors[step] = rl_predictor_bit_errors(region->predictor);
     }
     ray->has_bit_errors = true;

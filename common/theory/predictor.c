@@ -16,7 +16,7 @@ struct RlPredictor {
     RlWanted loaded_goal;
     double *strengths;
 
-    RlAlgebra *algebra;
+    RlMessageRules *rules;
     RlEvolution *evolution;
     RlReception *channels; ///< for each kind of bit
     bool *wanted;          ///< likewise
@@ -24,12 +24,12 @@ struct RlPredictor {
     RlPredictor *source; ///< of the model's, if it has one
 };
 
-static RlAlgebra *algebra_for(RlMethod method, bool noisy) {
+static RlMessageRules *rules_for(RlMethod method, bool noisy) {
     if (!noisy)
-        return rl_algebra_of_erasures();
+        return rl_rules_for_erasures();
     if (method == RL_DENSITY_EVOLUTION)
-        return rl_algebra_of_densities();
-    return method == RL_EXIT ? rl_algebra_of_information() : rl_algebra_of_means();
+        return rl_rules_for_densities();
+    return method == RL_EXIT ? rl_rules_for_information() : rl_rules_for_means();
 }
 
 RlPredictor *rl_predictor_create(const RlModel *model, RlMethod method, bool noisy) {
@@ -44,8 +44,8 @@ RlPredictor *rl_predictor_create(const RlModel *model, RlMethod method, bool noi
         predictor->strengths = RL_NEW(double, model->protograph->columns);
         return predictor;
     }
-    predictor->algebra = algebra_for(method, noisy);
-    predictor->evolution = rl_evolution_create(&model->ensemble, predictor->algebra);
+    predictor->rules = rules_for(method, noisy);
+    predictor->evolution = rl_evolution_create(&model->ensemble, predictor->rules);
     if (model->source)
         predictor->source = rl_predictor_create(model->source, method, noisy);
     return predictor;
@@ -60,8 +60,8 @@ void rl_predictor_destroy(RlPredictor *predictor) {
     free(predictor->channels);
     free(predictor->wanted);
     rl_evolution_destroy(predictor->evolution);
-    if (predictor->algebra)
-        predictor->algebra->destroy(predictor->algebra);
+    if (predictor->rules)
+        predictor->rules->destroy(predictor->rules);
     free(predictor);
 }
 

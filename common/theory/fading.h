@@ -1,7 +1,7 @@
 /// Error rates averaged over quasi-static fades, for any rule that says when a receiver decodes.
 #pragma once
 
-#include "theory/budget.h"
+#include "theory/link_budget.h"
 
 /// Both functions take what a receiver has heard in each slot.
 typedef struct {

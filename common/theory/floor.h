@@ -1,11 +1,11 @@
 /// Error floors that no length of code removes. A bit of degree 1 tells its check no more than the
-/// channel did, so that check never makes its other bits certain, and the doubt may spread.
+/// channel did, so that check's messages stay uncertain, and so may those that depend on them.
 #pragma once
 
-#include "theory/budget.h"
+#include "theory/link_budget.h"
 #include "theory/multi_edge.h"
 
-/// Whether some wanted bit stays in doubt however little the channels lose, short of nothing. Both
+/// Whether some wanted bit keeps an error rate above 0 on any channel that is not perfect. Both
 /// arrays have an entry for each kind of bit.
 bool rl_has_error_floor(const RlMultiEdge *ensemble, const RlReception *channels,
                         const bool *wanted);

@@ -4,7 +4,7 @@
 
 #include "analysis/information.h"
 #include "base/memory.h"
-#include "theory/algebra.h"
+#include "theory/messages.h"
 
 /// Messages beyond these are as good as absent, and as certain.
 static const double WEAKEST = 1e-10, STRONGEST = 400;
@@ -18,50 +18,50 @@ double rl_equivalent_snr(RlReception reception) {
                                   : snr_for_equivocation(rl_reception_equivocation(reception));
 }
 
-static void receive(const RlAlgebra *algebra, RlReception reception, double *message) {
-    (void)algebra;
+static void receive(const RlMessageRules *rules, RlReception reception, double *message) {
+    (void)rules;
     *message = rl_equivalent_snr(reception);
 }
 
-static void combine(const RlAlgebra *algebra, RlSide side, const double *a, const double *b,
+static void combine(const RlMessageRules *rules, RlSide side, const double *a, const double *b,
                     double *both) {
-    (void)algebra;
+    (void)rules;
     (void)side;
     *both = *a + *b;
 }
 
-static double equivocation(const RlAlgebra *algebra, const double *message) {
-    (void)algebra;
+static double equivocation(const RlMessageRules *rules, const double *message) {
+    (void)rules;
     return rl_bpsk_equivocation(*message);
 }
 
 // EXIT analysis. A message is its equivocation on an edge, and its reciprocal Es/N0 at a check.
 
-static void leave_as_equivocation(const RlAlgebra *algebra, RlSide from, double *message) {
-    (void)algebra;
+static void leave_as_equivocation(const RlMessageRules *rules, RlSide from, double *message) {
+    (void)rules;
     *message = from == RL_BITS ? rl_bpsk_equivocation(*message) : rl_bpsk_information(*message);
 }
 
-static void enter_from_equivocation(const RlAlgebra *algebra, RlSide to, double *message) {
-    (void)algebra;
+static void enter_from_equivocation(const RlMessageRules *rules, RlSide to, double *message) {
+    (void)rules;
     *message = to == RL_BITS ? snr_for_equivocation(*message) : rl_bpsk_snr_for(*message);
 }
 
-static void destroy_information(RlAlgebra *algebra) {
-    free(algebra);
+static void destroy_information(RlMessageRules *rules) {
+    free(rules);
 }
 
-RlAlgebra *rl_algebra_of_information(void) {
-    RlAlgebra *algebra = RL_NEW(RlAlgebra, 1);
-    *algebra = (RlAlgebra){1,
-                           RL_CERTAIN_IN_NOISE,
-                           receive,
-                           combine,
-                           leave_as_equivocation,
-                           enter_from_equivocation,
-                           equivocation,
-                           destroy_information};
-    return algebra;
+RlMessageRules *rl_rules_for_information(void) {
+    RlMessageRules *rules = RL_NEW(RlMessageRules, 1);
+    *rules = (RlMessageRules){1,
+                              RL_CERTAIN_IN_NOISE,
+                              receive,
+                              combine,
+                              leave_as_equivocation,
+                              enter_from_equivocation,
+                              equivocation,
+                              destroy_information};
+    return rules;
 }
 
 // The approximation by means, with phi = 1 - E[tanh(L / 2)]. A message is phi on its way to a
@@ -70,7 +70,7 @@ RlAlgebra *rl_algebra_of_information(void) {
 enum { KNOTS = 600 };
 
 typedef struct {
-    RlAlgebra algebra;
+    RlMessageRules rules;
     gsl_spline *phi, *inverse; ///< between ln snr and ln(-ln phi)
 } Means;
 
@@ -90,25 +90,25 @@ static double look_up(const gsl_spline *spline, double x) {
         gsl_spline_eval(spline, fmax(spline->x[0], fmin(log(x), spline->x[KNOTS - 1])), NULL));
 }
 
-static void leave_by_means(const RlAlgebra *algebra, RlSide from, double *message) {
-    const Means *means = (const Means *)algebra;
+static void leave_by_means(const RlMessageRules *rules, RlSide from, double *message) {
+    const Means *means = (const Means *)rules;
     *message = from == RL_BITS ? exp(-look_up(means->phi, *message))
                                : look_up(means->inverse, -log(-expm1(-*message)));
 }
 
-static void enter_by_means(const RlAlgebra *algebra, RlSide to, double *message) {
-    (void)algebra;
+static void enter_by_means(const RlMessageRules *rules, RlSide to, double *message) {
+    (void)rules;
     if (to == RL_CHECKS)
         *message = -log1p(-*message);
 }
 
-static void destroy_means(RlAlgebra *algebra) {
-    gsl_spline_free(((Means *)algebra)->phi);
-    gsl_spline_free(((Means *)algebra)->inverse);
-    free(algebra);
+static void destroy_means(RlMessageRules *rules) {
+    gsl_spline_free(((Means *)rules)->phi);
+    gsl_spline_free(((Means *)rules)->inverse);
+    free(rules);
 }
 
-RlAlgebra *rl_algebra_of_means(void) {
+RlMessageRules *rl_rules_for_means(void) {
     double x[KNOTS], y[KNOTS];
     for (int i = 0; i < KNOTS; i++) {
         x[i] = log(WEAKEST) + log(STRONGEST / WEAKEST) * i / (KNOTS - 1);
@@ -121,5 +121,5 @@ RlAlgebra *rl_algebra_of_means(void) {
                      gsl_spline_alloc(gsl_interp_cspline, KNOTS)};
     gsl_spline_init(means->phi, x, y, KNOTS);
     gsl_spline_init(means->inverse, y, x, KNOTS);
-    return &means->algebra;
+    return &means->rules;
 }

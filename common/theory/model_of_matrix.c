@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 #include "scheme/graph.h"
-#include "theory/census.h"
+#include "theory/matrix_ensemble.h"
 #include "theory/model.h"
 
 enum { MOST_BASE_COLUMNS = 1 << 14 };
@@ -93,8 +93,8 @@ void rl_model_read_matrix(RlModel *model, const RlDistributedCode *distributed, 
         read_base_matrix(model, graph.matrix, columns);
     } else {
         RlMatrix *flat = rl_matrix_expand(graph.matrix);
-        model->ensemble = rl_take_census(flat, columns, model->layout.segment_count,
-                                         kept_circulants(distributed));
+        model->ensemble = rl_ensemble_of_matrix(flat, columns, model->layout.segment_count,
+                                                kept_circulants(distributed));
         rl_matrix_destroy(flat);
     }
     free(columns);

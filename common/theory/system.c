@@ -1,5 +1,6 @@
 #include "theory/system.h"
 
+#include <gsl/gsl_errno.h>
 #include <math.h>
 #include <stdarg.h>
 
@@ -17,6 +18,8 @@ static double ebn0_over_esn0_db(const RlExperiment *experiment, const RlLayout *
 }
 
 bool rl_system_open(RlSystem *system, RlExperiment *experiment, RlShaping shaping, RlError *error) {
+    // GSL would abort where a probability underflows to 0, which is the right answer here.
+    gsl_set_error_handler_off();
     *system = (RlSystem){.experiment = experiment};
     const RlScheme *scheme = &experiment->scheme;
     if (!experiment->code && rl_model_needs_matrix(scheme, shaping) &&

@@ -1,4 +1,4 @@
-#include "theory/budget.h"
+#include "theory/link_budget.h"
 
 #include <math.h>
 

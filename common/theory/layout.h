@@ -3,7 +3,7 @@
 
 #include <stddef.h>
 
-#include "theory/budget.h"
+#include "theory/link_budget.h"
 
 /// The first `fraction` of slot 0 has `boost` times the energy of the rest.
 typedef struct {

@@ -2,45 +2,45 @@
 /// nodes combine them. Density evolution and its approximations differ in nothing else.
 #pragma once
 
-#include "theory/budget.h"
+#include "theory/link_budget.h"
 #include "theory/multi_edge.h"
 
 /// `certain` on noisy links: a bit error rate of about 2e-8.
 #define RL_CERTAIN_IN_NOISE 1e-7
 
-typedef struct RlAlgebra RlAlgebra;
+typedef struct RlMessageRules RlMessageRules;
 
 /// On an edge, a message has a form in which those of different nodes are averaged. At a node it
 /// has one in which they are combined.
-struct RlAlgebra {
+struct RlMessageRules {
     size_t width;   ///< the doubles in a message
     double certain; ///< the equivocation below which a bit counts as decoded
 
     /// What the channel tells a bit, in the form that it has there.
-    void (*receive)(const RlAlgebra *algebra, RlReception reception, double *message);
+    void (*receive)(const RlMessageRules *rules, RlReception reception, double *message);
     /// `both` is neither of the others.
-    void (*combine)(const RlAlgebra *algebra, RlSide side, const double *a, const double *b,
+    void (*combine)(const RlMessageRules *rules, RlSide side, const double *a, const double *b,
                     double *both);
     /// From a node's form to the edge's, and the reverse. Both are NULL if the two are the same.
-    void (*leave)(const RlAlgebra *algebra, RlSide from, double *message);
-    void (*enter)(const RlAlgebra *algebra, RlSide to, double *message);
+    void (*leave)(const RlMessageRules *rules, RlSide from, double *message);
+    void (*enter)(const RlMessageRules *rules, RlSide to, double *message);
     /// In bits, of a message at a bit.
-    double (*equivocation)(const RlAlgebra *algebra, const double *message);
+    double (*equivocation)(const RlMessageRules *rules, const double *message);
 
-    void (*destroy)(RlAlgebra *algebra);
+    void (*destroy)(RlMessageRules *rules);
 };
 
 /// The density of the LLRs' sizes on a grid.
-RlAlgebra *rl_algebra_of_densities(void);
+RlMessageRules *rl_rules_for_densities(void);
 
 /// The erasure probability, which is exact where no link has noise.
-RlAlgebra *rl_algebra_of_erasures(void);
+RlMessageRules *rl_rules_for_erasures(void);
 
 /// Gaussian messages that keep the mutual information: ten Brink's EXIT analysis.
-RlAlgebra *rl_algebra_of_information(void);
+RlMessageRules *rl_rules_for_information(void);
 
 /// Gaussian messages that keep the mean: the approximation of Chung, Richardson and Urbanke.
-RlAlgebra *rl_algebra_of_means(void);
+RlMessageRules *rl_rules_for_means(void);
 
 /// The Es/N0 of the Gaussian channel that carries as much information.
 double rl_equivalent_snr(RlReception reception);

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "theory/algebra.h"
+#include "theory/messages.h"
 
 enum { MOST_LEVELS = 96 };
 static const double STEP = 0.25;
@@ -17,7 +17,7 @@ typedef struct {
 } Rounding;
 
 typedef struct {
-    RlAlgebra algebra;
+    RlMessageRules rules;
     size_t levels; ///< the finite ones
     double wrong[MOST_LEVELS];
     double equivocation[MOST_LEVELS + 1];
@@ -39,12 +39,12 @@ static void deposit(double *message, Rounding rounding, double probability) {
     message[rounding.level + 1] += probability * rounding.upper;
 }
 
-static void receive(const RlAlgebra *algebra, RlReception reception, double *message) {
+static void receive(const RlMessageRules *rules, RlReception reception, double *message) {
     enum { NODES = 1000 };
     const double z_step = 0.01; // out to ten standard deviations
-    const Densities *densities = (const Densities *)algebra;
+    const Densities *densities = (const Densities *)rules;
     const double snr = fmin(reception.snr, 1e6);
-    memset(message, 0, algebra->width * sizeof(double));
+    memset(message, 0, rules->width * sizeof(double));
     message[densities->levels] = 1 - reception.erasure;
     for (int i = -NODES; i <= NODES; i++) {
         const double z = i * z_step;
@@ -98,32 +98,32 @@ static void check_llrs(const Densities *densities, const double *a, const double
     both[levels] += a[levels] * b[levels];
 }
 
-static void combine(const RlAlgebra *algebra, RlSide side, const double *a, const double *b,
+static void combine(const RlMessageRules *rules, RlSide side, const double *a, const double *b,
                     double *both) {
-    memset(both, 0, algebra->width * sizeof(double));
-    (side == RL_BITS ? add_llrs : check_llrs)((const Densities *)algebra, a, b, both);
+    memset(both, 0, rules->width * sizeof(double));
+    (side == RL_BITS ? add_llrs : check_llrs)((const Densities *)rules, a, b, both);
 }
 
-static double equivocation(const RlAlgebra *algebra, const double *message) {
-    const Densities *densities = (const Densities *)algebra;
+static double equivocation(const RlMessageRules *rules, const double *message) {
+    const Densities *densities = (const Densities *)rules;
     double sum = 0;
     for (size_t i = 0; i < densities->levels; i++)
         sum += message[i] * densities->equivocation[i];
     return sum;
 }
 
-static void destroy(RlAlgebra *algebra) {
-    free(algebra);
+static void destroy(RlMessageRules *rules) {
+    free(rules);
 }
 
-static RlAlgebra *create(size_t levels, double certain) {
+static RlMessageRules *create(size_t levels, double certain) {
     Densities *densities = RL_NEW(Densities, 1);
-    densities->algebra = (RlAlgebra){.width = levels + 1,
-                                     .certain = certain,
-                                     .receive = receive,
-                                     .combine = combine,
-                                     .equivocation = equivocation,
-                                     .destroy = destroy};
+    densities->rules = (RlMessageRules){.width = levels + 1,
+                                        .certain = certain,
+                                        .receive = receive,
+                                        .combine = combine,
+                                        .equivocation = equivocation,
+                                        .destroy = destroy};
     densities->levels = levels;
     for (size_t i = 0; i < levels; i++) {
         densities->wrong[i] = 1 / (1 + exp(STEP * (double)i));
@@ -136,13 +136,13 @@ static RlAlgebra *create(size_t levels, double certain) {
             densities->at_check[i][j] = rounding_of(densities, fmax(size, 0));
         }
     }
-    return &densities->algebra;
+    return &densities->rules;
 }
 
-RlAlgebra *rl_algebra_of_densities(void) {
+RlMessageRules *rl_rules_for_densities(void) {
     return create(MOST_LEVELS, RL_CERTAIN_IN_NOISE);
 }
 
-RlAlgebra *rl_algebra_of_erasures(void) {
+RlMessageRules *rl_rules_for_erasures(void) {
     return create(1, 1e-10);
 }

@@ -4,20 +4,20 @@
 
 #include "base/memory.h"
 
-/// How many of a node's edges bring a message that is, or is not, in doubt.
-static uint32_t count_inputs(const RlNodeKind *kind, const bool *doubtful, bool in_doubt) {
+/// How many of a node's edges bring a message that is, or is not, uncertain.
+static uint32_t count_inputs(const RlNodeKind *kind, const bool *uncertain, bool is_uncertain) {
     uint32_t count = 0;
     for (size_t s = 0; s < kind->socket_count; s++)
-        count += doubtful[kind->sockets[s].type] == in_doubt ? kind->sockets[s].count : 0;
+        count += uncertain[kind->sockets[s].type] == is_uncertain ? kind->sockets[s].count : 0;
     return count;
 }
 
-static bool is_flawless(RlReception channel) {
+static bool is_perfect(RlReception channel) {
     return isinf(channel.snr) || channel.erasure == 0;
 }
 
 /// A bit is certain if any other input is, and a check if all are. Returns whether a mark is new.
-static bool spread_doubt(const RlNodeKind *kind, RlSide side, const bool *in, bool *out) {
+static bool mark_uncertain_outputs(const RlNodeKind *kind, RlSide side, const bool *in, bool *out) {
     const bool decisive = side == RL_CHECKS;
     const uint32_t inputs = count_inputs(kind, in, decisive);
     bool spread = false;
@@ -37,15 +37,15 @@ bool rl_has_error_floor(const RlMultiEdge *ensemble, const RlReception *channels
     for (bool spreading = true; spreading;) {
         spreading = false;
         for (size_t i = 0; i < ensemble->counts[RL_BITS]; i++)
-            if (!is_flawless(channels[i]))
-                spreading |= spread_doubt(&bits[i], RL_BITS, to_bits, to_checks);
+            if (!is_perfect(channels[i]))
+                spreading |= mark_uncertain_outputs(&bits[i], RL_BITS, to_bits, to_checks);
         for (size_t i = 0; i < ensemble->counts[RL_CHECKS]; i++)
-            spreading |= spread_doubt(&checks[i], RL_CHECKS, to_checks, to_bits);
+            spreading |= mark_uncertain_outputs(&checks[i], RL_CHECKS, to_checks, to_bits);
     }
     bool found = false;
     for (size_t i = 0; i < ensemble->counts[RL_BITS]; i++)
         found |=
-            wanted[i] && !is_flawless(channels[i]) && count_inputs(&bits[i], to_bits, false) == 0;
+            wanted[i] && !is_perfect(channels[i]) && count_inputs(&bits[i], to_bits, false) == 0;
     free(to_bits);
     free(to_checks);
     return found;

@@ -1,12 +1,12 @@
-/// Density evolution of a multi-edge type ensemble, in any algebra of messages.
+/// Density evolution of a multi-edge type ensemble, with any rules for its messages.
 #pragma once
 
-#include "theory/algebra.h"
+#include "theory/messages.h"
 
 typedef struct RlEvolution RlEvolution;
 
 /// Both must outlive it.
-RlEvolution *rl_evolution_create(const RlMultiEdge *ensemble, const RlAlgebra *algebra);
+RlEvolution *rl_evolution_create(const RlMultiEdge *ensemble, const RlMessageRules *rules);
 void rl_evolution_destroy(RlEvolution *evolution);
 
 /// Whether the wanted bits become certain. Both arrays have an entry for each kind of bit.
@@ -14,6 +14,6 @@ bool rl_evolution_converges(RlEvolution *evolution, const RlReception *channels,
                             const bool *wanted);
 
 /// A point of an EXIT curve: the mean information that one side sends over all edges, when each of
-/// them has brought `prior`. The algebra's messages must have one form only.
+/// them has brought `prior`. The messages must have one form only.
 double rl_evolution_transfer(RlEvolution *evolution, const RlReception *channels, RlSide side,
                              RlReception prior);

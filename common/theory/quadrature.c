@@ -184,8 +184,6 @@ bool rl_fading_suits_quadrature(const RlBudget *budget) {
 }
 
 RlFadingRates rl_fading_integrate(const RlBudget *budget, const RlJudge *judge) {
-    // GSL would abort where a probability underflows to 0, which is the right answer here.
-    gsl_set_error_handler_off();
     RlFadingRates rates = {0};
     add_outcomes(budget, judge, rl_budget_first_decoder(budget), RL_SOURCE_ALONE, 1, &rates);
     rates.fer = fmin(rates.fer, 1);

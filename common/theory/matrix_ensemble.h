@@ -1,4 +1,4 @@
-/// The ensemble of random graphs that look like a built matrix from each of its nodes.
+/// The multi-edge type ensemble that has the node degrees of a built matrix.
 #pragma once
 
 #include "code/matrix.h"
@@ -12,5 +12,5 @@ typedef struct {
 
 /// `matrix` has z = 1, and a role for each column. Its first rows are those of `circulants`, whose
 /// structure the ensemble keeps; that may be NULL.
-RlMultiEdge rl_take_census(const RlMatrix *matrix, const RlColumnRole *roles, size_t segments,
-                           const RlMatrix *circulants);
+RlMultiEdge rl_ensemble_of_matrix(const RlMatrix *matrix, const RlColumnRole *roles,
+                                  size_t segments, const RlMatrix *circulants);
