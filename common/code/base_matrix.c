@@ -6,7 +6,7 @@
 #include "code/dense.h"
 #include "code/family.h"
 
-enum { MOST_COLUMNS = 512, LARGEST_ENTRY = 64, MOST_EDGES = 8192, NONE = UINT32_MAX };
+enum { MOST_COLUMNS = 512, MOST_EDGES = 8192, NONE = UINT32_MAX };
 
 static bool check_rows(const RlSection *section, const char *key, const RlValue *list) {
     if (list->kind != RL_VALUE_LIST || list->count == 0)
@@ -64,7 +64,8 @@ RlProtograph *rl_read_base_matrix(const RlSection *section, const char *key) {
         json_t *entries = json_array();
         for (uint32_t column = 0; column < base->columns; column++) {
             const RlValue *entry = list->entries[row].value->entries[column].value;
-            const int64_t edges = rl_value_integer(entry, key, 0, LARGEST_ENTRY, section->error);
+            const int64_t edges =
+                rl_value_integer(entry, key, 0, RL_MAX_PARALLEL_EDGES, section->error);
             *rl_protograph_at(base, row, column) = (uint8_t)edges;
             json_array_append_new(entries, json_integer(edges));
         }

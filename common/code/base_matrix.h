@@ -4,6 +4,12 @@
 #include "code/ensemble.h"
 #include "config/section.h"
 
+enum { RL_MAX_PARALLEL_EDGES = 64 };
+
+/// The type of a key that rl_read_base_matrix() reads.
+#define RL_BASE_MATRIX                                                                             \
+    RL_LIST_OF(RL_LIST_OF(RL_INTEGER(0, RL_MAX_PARALLEL_EDGES)), .min = 1), .min = 1
+
 /// Reads a required list of rows. It has more columns than rows, and none of either is empty.
 /// NULL after a failure.
 RlProtograph *rl_read_base_matrix(const RlSection *section, const char *key);

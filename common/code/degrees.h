@@ -6,6 +6,9 @@
 #include "code/matrix.h"
 #include "config/section.h"
 
+/// The type of a key that rl_read_degrees() reads.
+#define RL_DEGREES RL_MAP_OF(RL_NUMBER(0, 1)), .min = 1, .numbered = true
+
 /// Reads a required map from node degree to share of the edges. Shares that add up to within 1% of
 /// 1, as printed tables do, are scaled to 1. The caller frees them, even after a failure.
 RlDegrees rl_read_degrees(const RlSection *section, const char *key, uint32_t lowest_degree);

@@ -27,15 +27,30 @@ static const RlFamily *const FAMILIES[] = {
     &rl_family_uncoded,
 };
 
+static RlVariant family_variant(size_t index) {
+    if (index == RL_COUNT(FAMILIES))
+        return (RlVariant){0};
+    const RlFamily *family = FAMILIES[index];
+    return (RlVariant){.name = family->name, .help = family->help, .keys = family->keys};
+}
+
+const RlKeySpec rl_code_keys[] = {
+    {"family", "The kind of code.", RL_VARIANTS(family_variant), .required = true},
+    {0},
+};
+
+const RlKeySpec rl_code_seed_keys[] = {
+    {"seed", "Decides the construction, which the run's `seed` does not.", RL_INTEGER(0, INT64_MAX),
+     .by_default = "1"},
+    {0},
+};
+
 bool rl_code_design_read(const RlSection *section, RlCodeDesign *design) {
-    const char *names[RL_COUNT(FAMILIES) + 1] = {0};
-    for (size_t i = 0; i < RL_COUNT(FAMILIES); i++)
-        names[i] = FAMILIES[i]->name;
-    const RlFamily *family = FAMILIES[rl_read_choice(section, "family", names, RL_REQUIRED)];
+    const RlFamily *family = FAMILIES[rl_get_choice(section, "family")];
     *design = (RlCodeDesign){.family = family,
                              .place = section->place,
                              .settings = rl_allocate(1, family->settings_size)};
-    if (rl_section_allow(section, RL_NAMES("family"), family->keys))
+    if (rl_ok(section->error))
         family->read(section, design);
     if (design->ready.matrix)
         design->protograph = rl_blueprint_protograph(&design->ready);
@@ -68,7 +83,7 @@ RlCode *rl_code_build(const RlCodeDesign *design, RlFindings *findings, RlError 
 }
 
 uint64_t rl_read_code_seed(const RlSection *section) {
-    return (uint64_t)rl_read_integer(section, "seed", 0, INT64_MAX, 1);
+    return (uint64_t)rl_get_integer(section, "seed");
 }
 
 void rl_check_matrix_ones(const RlSection *section, const char *key, double ones) {

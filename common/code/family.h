@@ -30,7 +30,8 @@ typedef struct {
 
 struct RlFamily {
     const char *name;
-    const char *const *keys; ///< beside `family`; ends with NULL
+    const char *help;
+    const RlKeySpec *keys; ///< beside `family`
     size_t settings_size;
 
     /// Reads and checks the keys into the zeroed settings. It should be quick.
@@ -40,6 +41,8 @@ struct RlFamily {
     bool (*build)(const RlCodeDesign *design, RlBlueprint *blueprint, RlError *error);
 };
 
+extern const RlKeySpec rl_code_keys[];
+
 /// The caller releases the design, even after a failure.
 bool rl_code_design_read(const RlSection *section, RlCodeDesign *design);
 void rl_code_design_release(RlCodeDesign *design);
@@ -47,7 +50,8 @@ void rl_code_design_release(RlCodeDesign *design);
 /// `findings` may be NULL.
 RlCode *rl_code_build(const RlCodeDesign *design, RlFindings *findings, RlError *error);
 
-/// For a family's `read`: the `seed` that a constructed code depends on.
+/// For a family's table and its `read`: the `seed` that a constructed code depends on.
+extern const RlKeySpec rl_code_seed_keys[];
 uint64_t rl_read_code_seed(const RlSection *section);
 
 /// For a family's `read`: refuses `key` if it gives the matrix too many ones.

@@ -1,5 +1,7 @@
 common_sources += files(
+  'get.c',
   'json.c',
+  'keys.c',
   'number.c',
   'override.c',
   'parse.c',

@@ -10,45 +10,67 @@ RlSection rl_section_open(RlValue *value, const char *name, RlPlace place, json_
     if (value && !is_map && value->kind != RL_VALUE_NULL)
         rl_error_set_at(error, value->place, "'%s' must be a map like {key: value}, not %s", name,
                         rl_value_label(value).text);
-    return (RlSection){
-        is_map ? value : NULL, name, value ? value->place : place, resolved, error, NULL};
+    return (RlSection){.map = is_map ? value : NULL,
+                       .name = name,
+                       .place = value ? value->place : place,
+                       .resolved = resolved,
+                       .error = error};
 }
 
-static RlSection open_within(const RlSection *parent, RlValue *value, const char *name,
-                             json_t *resolved) {
-    RlSection section = rl_section_open(value, name, parent->place, resolved, parent->error);
-    section.unknown = parent->unknown;
-    return section;
+/// The variant that the section has been read to choose. Until then it has no name.
+static RlVariant chosen_variant(const RlSection *section, const RlKeySpec *spec) {
+    const char *name = json_string_value(json_object_get(section->resolved, spec->name));
+    for (size_t i = 0; name && spec->variant(i).name; i++)
+        if (strcmp(spec->variant(i).name, name) == 0)
+            return spec->variant(i);
+    return (RlVariant){0};
 }
 
-RlSection rl_section_child(const RlSection *parent, const char *key) {
-    rl_section_resolve(parent, key, json_object());
-    return open_within(parent, rl_section_take(parent, key), key,
-                       json_object_get(parent->resolved, key));
+/// Lists the section's own keys, and then those of the chosen variants. Returns false if it takes a
+/// further choice to tell which keys are known.
+static bool list_keys(const RlSection *section, RlKeyList *list) {
+    bool complete = true;
+    list->count = 0;
+    rl_key_list_add(list, section->keys);
+    for (size_t i = 0; i < list->count; i++) {
+        if (!list->items[i]->variant)
+            continue;
+        const RlVariant chosen = chosen_variant(section, list->items[i]);
+        rl_key_list_add(list, chosen.keys);
+        complete &= chosen.name || list->items[i]->knows_all_variants;
+    }
+    return complete;
 }
 
-RlSection rl_section_item(const RlSection *parent, const char *key, RlValue *item) {
-    if (!json_object_get(parent->resolved, key))
-        rl_section_resolve(parent, key, json_array());
-    json_t *list = json_object_get(parent->resolved, key);
-    json_array_append_new(list, json_object());
-    if (item->kind != RL_VALUE_MAP)
-        rl_error_set_at(parent->error, item->place,
-                        "each item of '%s' must be a map like {key: value}, not %s", key,
-                        rl_value_label(item).text);
-    return open_within(parent, item, key, json_array_get(list, json_array_size(list) - 1));
+const RlKeySpec *rl_section_spec(const RlSection *section, const char *key) {
+    RlKeyList list;
+    list_keys(section, &list);
+    const RlKeySpec *declared = rl_key_list_find(&list, key);
+    declared = declared ? declared : section->each;
+    RL_REQUIRE(declared);
+    return declared;
 }
 
-static bool is_among(const char *key, const char *const *keys) {
-    while (*keys && strcmp(*keys, key) != 0)
-        keys++;
-    return *keys != NULL;
+/// The declaration itself, or its first alternative of this type.
+static const RlKeySpec *as_type(const RlKeySpec *spec, RlKeyType type) {
+    if (spec->type == RL_KEY_EITHER)
+        for (spec = spec->keys; spec->type != type && spec->type != RL_KEY_END;)
+            spec++;
+    RL_REQUIRE(spec->type == type);
+    return spec;
+}
+
+const RlKeySpec *rl_section_spec_as(const RlSection *section, const char *key, RlKeyType type) {
+    return as_type(rl_section_spec(section, key), type);
 }
 
 void rl_section_refuse_indented(const RlSection *section, const RlValue *key) {
     const RlUnknownKey *unknown = section->unknown;
-    if (unknown && is_among(key->text, unknown->root_keys) &&
-        !rl_value_find(unknown->root, key->text))
+    if (!unknown)
+        return;
+    RlKeyList top = {0};
+    rl_key_list_add(&top, unknown->root_keys);
+    if (rl_key_list_find(&top, key->text) && !rl_value_find(unknown->root, key->text))
         rl_error_set_at(section->error, key->place,
                         "unknown key '%s' in %s; it is a key of the top level, so move it there, "
                         "without indentation",
@@ -66,29 +88,81 @@ static bool refuse_unknown(const RlSection *section, const RlValue *key, const c
                       strchr(key->text, ':') ? "; a colon needs a space after it" : "");
 }
 
-bool rl_section_allow(const RlSection *section, const char *const *keys, const char *const *more) {
-    const char *known[RL_MAX_SECTION_KEYS + 1] = {0};
-    size_t count = 0;
-    for (; *keys && count < RL_MAX_SECTION_KEYS; keys++)
-        known[count++] = *keys;
-    for (; more && *more && count < RL_MAX_SECTION_KEYS; more++)
-        known[count++] = *more;
-    RlUnknownKey *unknown = section->unknown;
-    for (size_t i = 0; section->map && i < section->map->count; i++) {
-        RlEntry *entry = &section->map->entries[i];
-        if (is_among(entry->key->text, known))
-            continue;
-        if (!unknown)
-            return refuse_unknown(section, entry->key, known);
-        entry->used = true;
-        if (unknown->key || !rl_ok(section->error))
-            continue;
-        unknown->key = entry->key;
-        unknown->map = section->map;
-        unknown->section_name = section->name;
-        memcpy(unknown->offered, known, sizeof known);
+/// Refuses the entry, or keeps it for rl_section_report_unknown() if it is the first failure.
+static void note_unknown(const RlSection *section, RlEntry *entry, const RlKeyList *known) {
+    RlUnknownKey own = {0};
+    RlUnknownKey *unknown = section->unknown ? section->unknown : &own;
+    entry->used = true;
+    if (unknown->key || !rl_ok(section->error))
+        return;
+    unknown->key = entry->key;
+    unknown->map = section->map;
+    unknown->section_name = section->name;
+    for (size_t i = 0; i < known->count; i++)
+        unknown->offered[i] = known->items[i]->name;
+    if (!section->unknown)
+        refuse_unknown(section, entry->key, own.offered);
+}
+
+bool rl_section_check_keys(const RlSection *section) {
+    RlKeyList chosen;
+    if (!section->map || section->each || !list_keys(section, &chosen))
+        return rl_ok(section->error);
+    RlKeyList known = {0};
+    for (size_t i = 0; i < chosen.count; i++) {
+        const RlKeySpec *spec = chosen.items[i];
+        if (!rl_key_list_find(&known, spec->name)) {
+            RL_REQUIRE(known.count < RL_MAX_KEYS);
+            known.items[known.count++] = spec;
+        }
+        for (size_t other = 0; spec->knows_all_variants && spec->variant(other).name; other++)
+            rl_key_list_add(&known, spec->variant(other).keys);
     }
+    for (size_t i = 0; i < section->map->count; i++)
+        if (!rl_key_list_find(&known, section->map->entries[i].key->text))
+            note_unknown(section, &section->map->entries[i], &known);
     return rl_ok(section->error);
+}
+
+bool rl_section_declare(RlSection *section, const RlKeySpec *table) {
+    section->keys = table;
+    section->each = NULL;
+    return rl_section_check_keys(section);
+}
+
+static RlSection open_within(const RlSection *parent, RlValue *value, const char *name,
+                             json_t *resolved, const RlKeySpec *spec) {
+    RlSection section = rl_section_open(value, name, parent->place, resolved, parent->error);
+    section.unknown = parent->unknown;
+    spec = as_type(spec, RL_KEY_MAP);
+    section.each = spec->item;
+    if (spec->keys)
+        rl_section_declare(&section, spec->keys);
+    return section;
+}
+
+static RlValue *take_declared(const RlSection *section, const char *key) {
+    return rl_section_spec(section, key)->required ? rl_section_require(section, key)
+                                                   : rl_section_take(section, key);
+}
+
+RlSection rl_section_child(const RlSection *parent, const char *key) {
+    rl_section_resolve(parent, key, json_object());
+    return open_within(parent, take_declared(parent, key), key,
+                       json_object_get(parent->resolved, key), rl_section_spec(parent, key));
+}
+
+RlSection rl_section_item(const RlSection *parent, const char *key, RlValue *item) {
+    if (!json_object_get(parent->resolved, key))
+        rl_section_resolve(parent, key, json_array());
+    json_t *resolved = json_object();
+    json_array_append_new(json_object_get(parent->resolved, key), resolved);
+    if (item->kind != RL_VALUE_MAP)
+        rl_error_set_at(parent->error, item->place,
+                        "each item of '%s' must be a map like {key: value}, not %s", key,
+                        rl_value_label(item).text);
+    return open_within(parent, item, key, resolved,
+                       rl_section_spec_as(parent, key, RL_KEY_LIST)->item);
 }
 
 bool rl_section_report_unknown(const RlSection *section) {
@@ -167,7 +241,7 @@ RlValue *rl_section_require(const RlSection *section, const char *key) {
 }
 
 RlValue *rl_section_take_list(const RlSection *section, const char *key) {
-    RlValue *value = rl_section_take(section, key);
+    RlValue *value = take_declared(section, key);
     if (value && value->kind != RL_VALUE_LIST && value->kind != RL_VALUE_NULL)
         rl_error_set_at(section->error, value->place, "'%s' must be a list like [a, b], not %s",
                         key, rl_value_label(value).text);
@@ -176,100 +250,4 @@ RlValue *rl_section_take_list(const RlSection *section, const char *key) {
 
 void rl_section_resolve(const RlSection *section, const char *key, json_t *value) {
     json_object_set_new(section->resolved, key, value);
-}
-
-static const RlValue *take(const RlSection *section, const char *key, bool required) {
-    return required ? rl_section_require(section, key) : rl_section_take(section, key);
-}
-
-double rl_read_number(const RlSection *section, const char *key, RlRange range, double fallback) {
-    const RlValue *value = take(section, key, isnan(fallback));
-    const double number = value             ? rl_value_number(value, key, range, section->error)
-                          : isnan(fallback) ? range.min / 2 + range.max / 2
-                                            : fallback;
-    rl_section_resolve(section, key, rl_json_number(number));
-    return number;
-}
-
-int64_t rl_read_integer(const RlSection *section, const char *key, int64_t min, int64_t max,
-                        int64_t fallback) {
-    const RlValue *value = take(section, key, fallback == RL_REQUIRED);
-    const int64_t number = value ? rl_value_integer(value, key, min, max, section->error)
-                           : fallback == RL_REQUIRED ? min
-                                                     : fallback;
-    rl_section_resolve(section, key, json_integer(number));
-    return number;
-}
-
-uint32_t rl_read_count(const RlSection *section, const char *key, uint32_t min, uint32_t max,
-                       int64_t fallback) {
-    return (uint32_t)rl_read_integer(section, key, min, max, fallback);
-}
-
-static int find_name(const char *text, const char *const *names) {
-    for (int i = 0; names[i]; i++)
-        if (strcasecmp(text, names[i]) == 0)
-            return i;
-    return -1;
-}
-
-bool rl_read_flag(const RlSection *section, const char *key, bool fallback) {
-    const RlValue *value = rl_section_take(section, key);
-    const int index =
-        value ? find_name(value->text, RL_NAMES("false", "true", "no", "yes", "off", "on")) : 0;
-    if (value && index < 0)
-        rl_error_set_at(section->error, value->place, "'%s' must be true or false, not %s", key,
-                        rl_value_label(value).text);
-    const bool flag = value ? index % 2 == 1 : fallback;
-    rl_section_resolve(section, key, json_boolean(flag));
-    return flag;
-}
-
-unsigned rl_read_choice(const RlSection *section, const char *key, const char *const *names,
-                        int64_t fallback) {
-    const RlValue *value = take(section, key, fallback == RL_REQUIRED);
-    int index = value ? find_name(value->text, names) : (int)RL_MAX(fallback, 0);
-    if (value && index < 0) {
-        char list[512];
-        const char *meant = rl_text_closest(value->text, names);
-        rl_error_set_at(section->error, value->place, "unknown %s %s; %s%s%suse %s", key,
-                        rl_value_label(value).text, meant ? "did you mean '" : "",
-                        meant ? meant : "", meant ? "'? Otherwise " : "",
-                        rl_text_list(list, sizeof list, names));
-        index = 0;
-    }
-    rl_section_resolve(section, key, json_string(names[index]));
-    return (unsigned)index;
-}
-
-const char *rl_read_text(const RlSection *section, const char *key, const char *fallback) {
-    const RlValue *value = take(section, key, !fallback);
-    if (value && (value->kind != RL_VALUE_SCALAR || !value->text[0]))
-        rl_error_set_at(section->error, value->place, "'%s' must be some text, not %s", key,
-                        rl_value_label(value).text);
-    const char *text = value ? value->text : fallback ? fallback : "";
-    rl_section_resolve(section, key, json_string(text));
-    return text;
-}
-
-RlIndices rl_read_indices(const RlSection *section, const char *key, uint32_t bound) {
-    const RlValue *list = rl_section_take_list(section, key);
-    if (!list || bound == 0)
-        return (RlIndices){0};
-    RlIndices indices = {RL_NEW(uint32_t, list->count), 0};
-    bool *seen = RL_NEW(bool, bound);
-    json_t *resolved = json_array();
-    for (size_t i = 0; i < list->count && rl_ok(section->error); i++) {
-        const RlValue *item = list->entries[i].value;
-        const uint32_t index = (uint32_t)rl_value_integer(item, key, 0, bound - 1, section->error);
-        if (seen[index])
-            rl_error_set_at(section->error, item->place, "'%s' lists %u twice; list it once", key,
-                            index);
-        seen[index] = true;
-        indices.items[indices.count++] = index;
-        json_array_append_new(resolved, json_integer(index));
-    }
-    rl_section_resolve(section, key, resolved);
-    free(seen);
-    return indices;
 }

@@ -1,4 +1,4 @@
-/// Typed reading of one map in a topology.
+/// Typed reading of one map in a topology, by the declarations of its keys (see keys.h).
 ///
 /// Readers do not stop at a failure: they record the first in `error` and return something in
 /// range, so a run of reads needs one look at the end. Each also writes the value that it settled
@@ -7,19 +7,16 @@
 
 #include <math.h>
 
-#include "base/text.h"
-#include "config/number.h"
-
-enum { RL_MAX_SECTION_KEYS = 64 };
+#include "config/keys.h"
 
 /// The first unknown key of a document. Which keys its section takes depends on settings that are
 /// read later, so the readers go on without it, and rl_section_report_unknown() refuses it.
 typedef struct {
     const RlValue *key, *map; ///< NULL while there is none
     const char *section_name;
-    const char *offered[RL_MAX_SECTION_KEYS + 1]; ///< the keys that would be accepted in its place
+    const char *offered[RL_MAX_KEYS + 1]; ///< the keys that would be accepted in its place
     const RlValue *root;
-    const char *const *root_keys;
+    const RlKeySpec *root_keys;
 } RlUnknownKey;
 
 typedef struct {
@@ -28,25 +25,33 @@ typedef struct {
     RlPlace place;
     json_t *resolved; ///< borrowed from the parent's
     RlError *error;
+    const RlKeySpec *keys; ///< the table that declares its keys
+    const RlKeySpec *each; ///< or, if the user chooses the names, the type of every value
     RlUnknownKey *unknown; ///< shared with its children; NULL to refuse an unknown key at once
 } RlSection;
-
-/// As a reader's `fallback`: the key must be there.
-#define RL_REQUIRED_NUMBER ((double)NAN)
-#define RL_REQUIRED INT64_MIN
 
 /// A section over `value`, which must be a map, null or NULL.
 RlSection rl_section_open(RlValue *value, const char *name, RlPlace place, json_t *resolved,
                           RlError *error);
 
-/// The section under `key`, which may be left out.
+/// Gives an opened section its table, and checks its keys.
+bool rl_section_declare(RlSection *section, const RlKeySpec *table);
+
+/// Refuses any key that is not declared, and suggests the nearest. It is done for every section
+/// when it gets its table or, if that has variants, when the choice is read.
+bool rl_section_check_keys(const RlSection *section);
+
+/// A key's declaration. To ask for one that is not declared is a bug, and aborts.
+const RlKeySpec *rl_section_spec(const RlSection *section, const char *key);
+
+/// The same or, of a key with several types, the alternative that has this one.
+const RlKeySpec *rl_section_spec_as(const RlSection *section, const char *key, RlKeyType type);
+
+/// The section under `key`, with the table that is declared for it.
 RlSection rl_section_child(const RlSection *parent, const char *key);
 
 /// The section for one item of the list under `key`. Open the items in order.
 RlSection rl_section_item(const RlSection *parent, const char *key, RlValue *item);
-
-/// Refuses any key but these, and suggests the nearest. Call it before reading. `more` may be NULL.
-bool rl_section_allow(const RlSection *section, const char *const *keys, const char *const *more);
 
 /// Refuses the section's unknown key, if any, in place of the failures that followed from it.
 /// Returns whether all went well.
@@ -79,21 +84,28 @@ RlValue *rl_section_take_list(const RlSection *section, const char *key);
 /// Writes a key's settled value, and takes the reference over.
 void rl_section_resolve(const RlSection *section, const char *key, json_t *value);
 
-double rl_read_number(const RlSection *section, const char *key, RlRange range, double fallback);
-int64_t rl_read_integer(const RlSection *section, const char *key, int64_t min, int64_t max,
-                        int64_t fallback);
-bool rl_read_flag(const RlSection *section, const char *key, bool fallback);
+// A key that is left out gives its declared default. Without one, and unless it is required, it
+// gives 0, false or NULL, and stays out of `resolved`. The functions that end in `_or` take a
+// default that depends on other keys.
+double rl_get_number(const RlSection *section, const char *key);
+double rl_get_number_or(const RlSection *section, const char *key, double fallback);
+int64_t rl_get_integer(const RlSection *section, const char *key);
+bool rl_get_flag(const RlSection *section, const char *key);
+bool rl_get_flag_or(const RlSection *section, const char *key, bool fallback);
 
-/// rl_read_integer() for sizes and counts.
-uint32_t rl_read_count(const RlSection *section, const char *key, uint32_t min, uint32_t max,
-                       int64_t fallback);
+/// rl_get_integer() for sizes and counts. The last one also narrows the declared range.
+uint32_t rl_get_count(const RlSection *section, const char *key);
+uint32_t rl_get_count_or(const RlSection *section, const char *key, uint32_t fallback);
+uint32_t rl_get_count_in(const RlSection *section, const char *key, uint32_t min, uint32_t max,
+                         uint32_t fallback);
 
-/// The index of one of `names`, in any letter case.
-unsigned rl_read_choice(const RlSection *section, const char *key, const char *const *names,
-                        int64_t fallback);
+/// The index of a choice or variant, in any letter case. A variant's keys can be read from then on.
+unsigned rl_get_choice(const RlSection *section, const char *key);
+unsigned rl_get_choice_or(const RlSection *section, const char *key, unsigned fallback);
 
-/// Text that the tree or `fallback` owns. With a NULL fallback the key is required.
-const char *rl_read_text(const RlSection *section, const char *key, const char *fallback);
+/// Text that the tree, the declaration or `fallback` owns.
+const char *rl_get_text(const RlSection *section, const char *key);
+const char *rl_get_text_or(const RlSection *section, const char *key, const char *fallback);
 
 /// Whole numbers below some bound, none of them twice.
 typedef struct {
@@ -101,4 +113,4 @@ typedef struct {
     uint32_t count;
 } RlIndices;
 
-RlIndices rl_read_indices(const RlSection *section, const char *key, uint32_t bound);
+RlIndices rl_get_indices(const RlSection *section, const char *key, uint32_t bound);

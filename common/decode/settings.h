@@ -23,6 +23,8 @@ typedef struct {
     } window;
 } RlDecoderSettings;
 
+extern const RlKeySpec rl_decoder_keys[];
+
 RlDecoderSettings rl_decoder_defaults(void);
 
 /// Keys that the section leaves out keep their values from `base`. `position_columns` is the

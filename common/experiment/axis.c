@@ -5,10 +5,48 @@
 #include "base/bounds.h"
 #include "base/memory.h"
 
-static const char *const KEYS[] = {"ebn0_db", "esn0_db", "erasure", NULL};
+static const RlKeySpec STEP_KEYS[] = {
+    {"step", "May be left out only with a `target`.", RL_NUMBER(-1e3, 1e3)},
+    {0},
+};
+
+static const RlKeySpec DB_STEPS[] = {
+    {"from", "The first value.", RL_DECIBELS, .required = true},
+    {"to", "The last value.", RL_DECIBELS, .required = true},
+    {RL_INCLUDE(STEP_KEYS)},
+    {0},
+};
+
+static const RlKeySpec ERASURE_STEPS[] = {
+    {"from", "The first value.", RL_NUMBER(0, 1), .required = true},
+    {"to", "The last value.", RL_NUMBER(0, 1), .required = true},
+    {RL_INCLUDE(STEP_KEYS)},
+    {0},
+};
+
+static const RlKeySpec TARGET_KEYS[] = {
+    {"fer", "The frame error rate.", RL_NUMBER_BETWEEN(0, 1)},
+    {"ber", "The bit error rate.", RL_NUMBER_BETWEEN(0, 1)},
+    {0},
+};
+
+#define VALUES(number, steps)                                                                      \
+    RL_EITHER({number}, {RL_LIST_OF(number), .min = 1, .max = RL_MAX_POINTS}, {RL_MAP(steps)})
+
+/// It begins with what can be swept, in the order of RlSwept.
+const RlKeySpec rl_sweep_keys[] = {
+    {"ebn0_db", "Eb/N0 in dB: a number, a list of up to 1000, or steps.",
+     VALUES(RL_DECIBELS, DB_STEPS)},
+    {"esn0_db", "Es/N0 in dB.", VALUES(RL_DECIBELS, DB_STEPS)},
+    {"erasure", "The erasure rate: a number, a list, or steps.",
+     VALUES(RL_NUMBER(0, 1), ERASURE_STEPS)},
+    {"target", "Searches the swept range for the value that gives one of these error rates.",
+     RL_MAP(TARGET_KEYS)},
+    {0},
+};
 
 const char *rl_axis_key(const RlAxis *axis) {
-    return KEYS[axis->swept];
+    return axis->swept == RL_SWEEP_NOTHING ? NULL : rl_sweep_keys[axis->swept].name;
 }
 
 int rl_axis_find(const RlAxis *axis, double value) {
@@ -36,14 +74,14 @@ static double rounded(double value) {
     return floor(value * 1e12 + 0.5) / 1e12;
 }
 
-static void read_steps(const RlSection *sweep, RlAxis *axis, RlRange range) {
+static void read_steps(const RlSection *sweep, RlAxis *axis) {
     const RlSection steps = rl_section_child(sweep, rl_axis_key(axis));
-    rl_section_allow(&steps, RL_NAMES("from", "to", "step"), NULL);
-    const double from = rl_read_number(&steps, "from", range, RL_REQUIRED_NUMBER);
-    const double to = rl_read_number(&steps, "to", range, RL_REQUIRED_NUMBER);
+    const double from = rl_get_number(&steps, "from");
+    const double to = rl_get_number(&steps, "to");
     const bool searches = rl_section_has(sweep, "target");
-    const double step = rl_read_number(&steps, "step", RL_FROM_TO(-1e3, 1e3),
-                                       searches ? to - from : RL_REQUIRED_NUMBER);
+    if (!searches)
+        rl_section_require(&steps, "step");
+    const double step = rl_get_number_or(&steps, "step", to - from);
     const RlPlace place = rl_section_place(&steps, "step");
     if (step == 0 || (to - from) * step < 0)
         rl_error_set_at(steps.error, place,
@@ -85,11 +123,11 @@ static void refuse_decimal_commas(const RlValue *list, RlError *error) {
 
 static void read_values(const RlSection *sweep, RlAxis *axis) {
     const char *key = rl_axis_key(axis);
-    const RlRange range = axis->swept == RL_SWEEP_ERASURE ? RL_FROM_TO(0, 1) : RL_DB_RANGE;
+    const RlRange range = rl_section_spec_as(sweep, key, RL_KEY_NUMBER)->range;
     const RlValue *value = rl_section_take(sweep, key);
     axis->place = value->place;
     if (value->kind == RL_VALUE_MAP) {
-        read_steps(sweep, axis, range);
+        read_steps(sweep, axis);
     } else if (value->kind == RL_VALUE_LIST) {
         refuse_decimal_commas(value, sweep->error);
         for (size_t i = 0; i < value->count; i++) {
@@ -131,13 +169,11 @@ static void refine(RlAxis *axis) {
 
 static void read_target(const RlSection *sweep, RlAxis *axis) {
     const RlSection target = rl_section_child(sweep, "target");
-    rl_section_allow(&target, RL_NAMES("fer", "ber"), NULL);
     axis->target.is_ber = rl_section_has(&target, "ber");
     if (axis->target.is_ber == rl_section_has(&target, "fer"))
         rl_error_set_at(sweep->error, target.place,
                         "'target' takes one of fer and ber, such as {fer: 1e-2}");
-    axis->target.rate = rl_read_number(&target, axis->target.is_ber ? "ber" : "fer",
-                                       RL_BETWEEN(0, 1), RL_REQUIRED_NUMBER);
+    axis->target.rate = rl_get_number(&target, axis->target.is_ber ? "ber" : "fer");
     if (axis->count < 2)
         rl_error_set_at(
             sweep->error, axis->place,
@@ -154,14 +190,14 @@ RlAxis rl_axis_read(const RlSection *topology) {
                    .stride = 1};
     if (rl_section_has(topology, "sweep")) {
         const RlSection sweep = rl_section_child(topology, "sweep");
-        rl_section_allow(&sweep, KEYS, RL_NAMES("target"));
         for (RlSwept swept = 0; swept < RL_SWEEP_NOTHING; swept++) {
-            if (rl_section_has(&sweep, KEYS[swept]) && axis.swept != RL_SWEEP_NOTHING)
-                rl_error_set_at(sweep.error, rl_section_place(&sweep, KEYS[swept]),
-                                "sweep has both '%s' and '%s'; keep one", KEYS[axis.swept],
-                                KEYS[swept]);
-            if (rl_section_has(&sweep, KEYS[swept]))
-                axis.swept = swept;
+            const char *key = rl_sweep_keys[swept].name;
+            if (!rl_section_has(&sweep, key))
+                continue;
+            if (axis.swept != RL_SWEEP_NOTHING)
+                rl_error_set_at(sweep.error, rl_section_place(&sweep, key),
+                                "sweep has both '%s' and '%s'; keep one", rl_axis_key(&axis), key);
+            axis.swept = swept;
         }
         if (axis.swept == RL_SWEEP_NOTHING)
             rl_error_set_at(sweep.error, sweep.place, "sweep needs ebn0_db, esn0_db or erasure");

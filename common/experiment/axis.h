@@ -1,6 +1,7 @@
 /// A topology's `sweep`: the values of its points.
 #pragma once
 
+#include "base/bounds.h"
 #include "config/section.h"
 
 typedef enum { RL_SWEEP_EBN0, RL_SWEEP_ESN0, RL_SWEEP_ERASURE, RL_SWEEP_NOTHING } RlSwept;
@@ -20,7 +21,10 @@ typedef struct {
 } RlAxis;
 
 /// The SNRs that a topology may name, in dB.
-#define RL_DB_RANGE RL_FROM_TO(-200, 200)
+#define RL_DB_RANGE RL_FROM_TO(-RL_MAX_DB, RL_MAX_DB)
+#define RL_DECIBELS RL_NUMBER(-RL_MAX_DB, RL_MAX_DB)
+
+extern const RlKeySpec rl_sweep_keys[];
 
 RlAxis rl_axis_read(const RlSection *topology);
 

@@ -7,11 +7,43 @@
 #include "base/memory.h"
 #include "config/json.h"
 
-static const char *const FIELDS[] = {
-    "fer",         "ber",        "frames",          "frame_errors",          "bit_errors",
-    "undetected",  "throughput", "mean_iterations", "bit_errors_squared",    "seconds",
-    "ebn0_db",     "esn0_db",    "erasure",         "relay_bits_per_symbol", "relay_decoded",
-    "relay_wrong", NULL};
+static const RlKeySpec BOUND_KEYS[] = {
+    {"min", "The least that passes.", RL_NUMBER(-DBL_MAX, DBL_MAX)},
+    {"max", "The most that passes.", RL_NUMBER(-DBL_MAX, DBL_MAX)},
+    {0},
+};
+
+#define BOUNDS RL_MAP(BOUND_KEYS), .min = 1
+
+/// The fields of a point. Those with a second type are given for each relay.
+static const RlKeySpec FIELDS[] = {
+    {"fer", "The frame error rate.", BOUNDS},
+    {"ber", "The bit error rate.", BOUNDS},
+    {"frames", "The frames counted.", BOUNDS},
+    {"frame_errors", "The frames with an information bit wrong or erased.", BOUNDS},
+    {"bit_errors", "The information bits wrong or erased.", BOUNDS},
+    {"undetected", "The frame errors whose checks held.", BOUNDS},
+    {"throughput", "Correctly delivered information bits for each symbol.", BOUNDS},
+    {"mean_iterations", "The destination's iterations for each frame.", BOUNDS},
+    {"bit_errors_squared", "The sum of the squares of each frame's bit errors.", BOUNDS},
+    {"seconds", "The point's duration.", BOUNDS},
+    {"ebn0_db", "The point's Eb/N0.", BOUNDS},
+    {"esn0_db", "The point's Es/N0.", BOUNDS},
+    {"erasure", "The point's erasure rate.", BOUNDS},
+    {"relay_bits_per_symbol", "What a compressing relay sent.", BOUNDS},
+    {"relay_decoded", "The frames that each relay decoded, or a named one.",
+     RL_EITHER({BOUNDS}, {RL_MAP_OF(BOUNDS), .min = 1})},
+    {"relay_wrong", "The wrong words that a relay forwarded.",
+     RL_EITHER({BOUNDS}, {RL_MAP_OF(BOUNDS), .min = 1})},
+    {0},
+};
+
+const RlKeySpec rl_expect_keys[] = {
+    {"at", "The point's swept value; without it, every point.", RL_DECIBELS},
+    {"required", "The value that `sweep.target` found.", BOUNDS},
+    {RL_INCLUDE(FIELDS)},
+    {0},
+};
 
 typedef struct {
     const RlNetwork *network;
@@ -22,13 +54,11 @@ typedef struct {
 static void read_bound(const Reader *reader, const RlSection *parent, const char *key,
                        const char *field, const char *relay) {
     const RlSection section = rl_section_child(parent, key);
-    rl_section_allow(&section, RL_NAMES("min", "max"), NULL);
-    const RlRange any = RL_FROM_TO(-DBL_MAX, DBL_MAX);
     RlBound bound = {reader->point, field, relay, -INFINITY, INFINITY, section.place};
     if (rl_section_has(&section, "min"))
-        bound.min = rl_read_number(&section, "min", any, RL_REQUIRED_NUMBER);
+        bound.min = rl_get_number(&section, "min");
     if (rl_section_has(&section, "max"))
-        bound.max = rl_read_number(&section, "max", any, RL_REQUIRED_NUMBER);
+        bound.max = rl_get_number(&section, "max");
     if ((isinf(bound.min) && isinf(bound.max)) || bound.min > bound.max)
         rl_error_set_at(section.error, section.place,
                         "'%s' needs a 'min', a 'max', or both with the 'min' no larger", key);
@@ -40,21 +70,24 @@ static void read_bound(const Reader *reader, const RlSection *parent, const char
 /// one's.
 static void read_relay_bounds(const Reader *reader, const RlSection *item, const char *field) {
     const RlNetwork *network = reader->network;
-    const char *names[RL_MAX_RELAYS + 1] = {0};
+    RlKeySpec names[RL_MAX_RELAYS + 2] = {0};
     bool by_name = false;
     for (uint32_t relay = 1; relay <= network->relays; relay++) {
-        names[relay - 1] = network->nodes[relay].name;
-        by_name |= rl_value_find(rl_section_take(item, field), names[relay - 1]) != NULL;
+        names[relay - 1] = (RlKeySpec){.name = network->nodes[relay].name, BOUNDS};
+        by_name |= rl_value_find(rl_section_take(item, field), names[relay - 1].name) != NULL;
     }
+    if (!by_name)
+        names[network->relays] = (RlKeySpec){RL_INCLUDE(BOUND_KEYS)};
     if (network->relays == 0)
         rl_section_refuse(item, field, "there is no relay");
-    const RlSection relays = rl_section_child(item, field);
-    rl_section_allow(&relays, names, by_name ? NULL : RL_NAMES("min", "max"));
-    for (const char *const *name = names; *name; name++) {
+    RlSection named = *item;
+    named.keys = (const RlKeySpec[]){{.name = field, RL_MAP(names)}, {0}};
+    const RlSection relays = rl_section_child(&named, field);
+    for (const RlKeySpec *relay = names; relay->name; relay++) {
         if (!by_name)
-            read_bound(reader, item, field, field, *name);
-        else if (rl_section_has(&relays, *name))
-            read_bound(reader, &relays, *name, field, *name);
+            read_bound(reader, item, field, field, relay->name);
+        else if (rl_section_has(&relays, relay->name))
+            read_bound(reader, &relays, relay->name, field, relay->name);
     }
 }
 
@@ -64,7 +97,7 @@ static int read_point(const RlSection *item, const RlAxis *axis) {
         rl_section_refuse(item, "at", "nothing is swept");
     if (!rl_section_has(item, "at"))
         return -1;
-    const double at = rl_read_number(item, "at", RL_DB_RANGE, RL_REQUIRED_NUMBER);
+    const double at = rl_get_number(item, "at");
     const bool searches = axis->target.rate > 0;
     const int point = rl_axis_find(axis, at);
     if (point >= 0 && !searches)
@@ -83,7 +116,6 @@ static int read_point(const RlSection *item, const RlAxis *axis) {
 
 static void read_item(Reader *reader, const RlSection *item, const RlAxis *axis,
                       bool has_relay_bits) {
-    rl_section_allow(item, RL_NAMES("at", "required"), FIELDS);
     if (axis->target.rate == 0 && (axis->place.line > 0 || item->place.line == 0))
         rl_section_refuse(item, "required", "the sweep has no 'target'");
     if (!has_relay_bits)
@@ -102,13 +134,13 @@ static void read_item(Reader *reader, const RlSection *item, const RlAxis *axis,
     if (!item->map || item->map->count == rl_section_has(item, "at"))
         rl_error_set_at(item->error, item->place,
                         "this expects nothing; add a bound such as fer: {max: 1e-3}");
-    for (const char *const *field = FIELDS; *field; field++) {
-        if (!rl_section_has(item, *field))
+    for (const RlKeySpec *field = FIELDS; field->name; field++) {
+        if (!rl_section_has(item, field->name))
             continue;
-        if (strcmp(*field, "relay_decoded") == 0 || strcmp(*field, "relay_wrong") == 0)
-            read_relay_bounds(reader, item, *field);
+        if (field->type == RL_KEY_EITHER)
+            read_relay_bounds(reader, item, field->name);
         else
-            read_bound(reader, item, *field, *field, NULL);
+            read_bound(reader, item, field->name, field->name, NULL);
     }
 }
 

@@ -16,6 +16,9 @@ typedef struct {
     size_t count;
 } RlExpectations;
 
+/// The keys of one item of `expect`.
+extern const RlKeySpec rl_expect_keys[];
+
 RlExpectations rl_expectations_read(const RlSection *topology, const RlAxis *axis,
                                     const RlNetwork *network, bool has_relay_bits);
 

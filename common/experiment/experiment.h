@@ -66,6 +66,9 @@ RlExperiment *rl_experiment_read(const char *path, RlSettings settings, RlError 
 /// The last step of those two: reads `tree`, with the case and the assignments applied.
 bool rl_experiment_resolve(RlExperiment *experiment, RlError *error);
 
+/// The keys at the top of a topology, from which all others are reached.
+extern const RlKeySpec rl_topology_keys[];
+
 /// A topology's `name`, which is that of its `file` by default. The section's `resolved` owns it.
 const char *rl_topology_read_name(const RlSection *root, const char *file);
 

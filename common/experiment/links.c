@@ -5,8 +5,21 @@
 #include "base/exact_math.h"
 #include "base/memory.h"
 
+const RlKeySpec rl_link_keys[] = {
+    {"from", "The sender's name.", RL_TEXT, .required = true},
+    {"to", "The receiver's name.", RL_TEXT, .required = true},
+    {"model", "What the link does to a signal.", RL_VARIANTS(rl_link_model_variant),
+     .knows_all_variants = true, .required = true},
+    {"distance", "Lowers the link's Es/N0 by 10 `path_loss` log10(`distance`) dB.",
+     RL_NUMBER(1e-6, 1e6), .by_default = "1"},
+    {"gain_db", "Is added to the link's Es/N0.", RL_DECIBELS, .by_default = "0"},
+    {"esn0_db", "Pins the link's Es/N0, whatever is swept.", RL_DECIBELS},
+    {"erasure", "Pins the erasure rate of a `bec` link.", RL_NUMBER(0, 1)},
+    {0},
+};
+
 static uint32_t read_end(const RlSection *link, const char *key, const RlNetwork *network) {
-    const char *name = rl_read_text(link, key, NULL);
+    const char *name = rl_get_text(link, key);
     const int node = rl_network_find(network, name);
     if (node >= 0) {
         rl_section_resolve(link, key, json_string(network->nodes[node].name));
@@ -44,17 +57,16 @@ static void read_level(const RlSection *section, const RlAxis *axis, double path
                                 : pin && rl_axis_key(axis) && strcmp(rl_axis_key(axis), pin) == 0;
     link->pinned = !pin || rl_section_has(section, pin);
     if (noisy && !link->pinned) {
-        const double distance = rl_read_number(section, "distance", RL_FROM_TO(1e-6, 1e6), 1);
-        link->offset_db = rl_read_number(section, "gain_db", RL_DB_RANGE, 0) -
-                          path_loss * rl_to_db(distance) + rl_to_db(power);
+        const double distance = rl_get_number(section, "distance");
+        link->offset_db =
+            rl_get_number(section, "gain_db") - path_loss * rl_to_db(distance) + rl_to_db(power);
     } else {
         const char *reason = noisy ? "'esn0_db' pins this link" : "this link has no SNR";
         rl_section_refuse(section, "distance", reason);
         rl_section_refuse(section, "gain_db", reason);
     }
     if (link->pinned && pin)
-        link->value = rl_read_number(section, pin, noisy ? RL_DB_RANGE : RL_FROM_TO(0, 1),
-                                     RL_REQUIRED_NUMBER);
+        link->value = rl_get_number(section, pin);
     else if (!link->pinned && !is_swept)
         rl_error_set_at(section->error, link->place,
                         "nothing sets this %s link's %s%s; sweep %s, or pin it with '%s'",
@@ -74,7 +86,6 @@ static void refuse_fading_synonym(const RlSection *section) {
 
 static RlLinkSettings read_link(const RlSection *section, const RlAxis *axis, double path_loss,
                                 uint64_t seed, const RlNetwork *network) {
-    rl_link_allow_keys(section, RL_NAMES("from", "to", "model", "distance", "gain_db"));
     RlLinkSettings link = {.place = section->place};
     link.from = read_end(section, "from", network);
     link.to = read_end(section, "to", network);
@@ -121,8 +132,7 @@ static void check_node(RlNetwork *network, uint32_t index, RlError *error) {
 
 bool rl_links_read(const RlSection *topology, const RlAxis *axis, uint64_t seed,
                    RlNetwork *network) {
-    const double path_loss = rl_read_number(topology, "path_loss", RL_FROM_TO(0, 10), 2);
-    rl_section_require(topology, "links");
+    const double path_loss = rl_get_number(topology, "path_loss");
     const RlValue *list = rl_section_take_list(topology, "links");
     network->links = RL_NEW(RlLinkSettings, RL_MAX_NODES * RL_MAX_NODES);
     for (size_t i = 0; list && i < list->count && rl_ok(topology->error); i++) {

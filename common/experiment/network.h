@@ -61,6 +61,9 @@ static inline uint32_t rl_slot_owner(const RlNetwork *network, uint32_t slot) {
 /// The node with this name, or with this name in other letter case if only one has; else -1.
 int rl_network_find(const RlNetwork *network, const char *name);
 
+/// The keys of a node, of a link, and of where a daemon runs.
+extern const RlKeySpec rl_node_keys[], rl_link_keys[], rl_placement_keys[];
+
 /// Call these two in this order. The caller releases the network, even after a failure.
 bool rl_nodes_read(const RlSection *topology, RlNetwork *network);
 bool rl_links_read(const RlSection *topology, const RlAxis *axis, uint64_t seed,

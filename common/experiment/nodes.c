@@ -6,6 +6,34 @@
 
 const char *const rl_role_names[] = {"source", "relay", "destination", NULL};
 
+const RlKeySpec rl_placement_keys[] = {
+    {"host", "The machine on which `relaylab run` starts it, through ssh.", RL_TEXT},
+    {"bindir", "Where its program is, if not on that machine's PATH.", RL_TEXT},
+    {0},
+};
+
+static const RlKeySpec RECEIVER_KEYS[] = {
+    {"type",
+     "Maximal-ratio combining with known fades, or a filter that is trained by recursive least "
+     "squares.",
+     RL_CHOICE("known", "rls"), .by_default = "known"},
+    {"forgetting", "For `rls`: the forgetting factor.", RL_NUMBER_ABOVE(0, 1), .by_default = "1"},
+    {"delta", "For `rls`: the regularisation.", RL_NUMBER_ABOVE(0, 1e12), .by_default = "0.01"},
+    {0},
+};
+
+const RlKeySpec rl_node_keys[] = {
+    {"role", "A topology has one source, one destination and up to 16 relays.",
+     RL_CHOICE_OF(rl_role_names), .required = true},
+    {"power", "Its transmit energy, as a multiple of Es.", RL_NUMBER(1e-9, 1e9), .by_default = "1"},
+    {"decoder", "Overrides the topology's `decoder` for this node.", RL_MAP(rl_decoder_keys)},
+    {"antennas", "Receive antennas, each with its own fade and noise.",
+     RL_INTEGER(1, RL_MAX_ANTENNAS), .by_default = "1"},
+    {"receiver", "How it combines its antennas.", RL_MAP(RECEIVER_KEYS)},
+    {RL_INCLUDE(rl_placement_keys)},
+    {0},
+};
+
 int rl_network_find(const RlNetwork *network, const char *name) {
     int match = -1;
     unsigned matches = 0;
@@ -21,11 +49,8 @@ int rl_network_find(const RlNetwork *network, const char *name) {
 }
 
 RlPlacement rl_placement_read(const RlSection *section) {
-    RlPlacement placement = {0};
-    if (rl_section_has(section, "host"))
-        placement.host = rl_read_text(section, "host", NULL);
-    if (rl_section_has(section, "bindir"))
-        placement.bindir = rl_read_text(section, "bindir", NULL);
+    RlPlacement placement = {.host = rl_get_text(section, "host")};
+    placement.bindir = rl_get_text(section, "bindir");
     if (placement.host && placement.host[0] == '-')
         rl_error_set_at(section->error, rl_section_place(section, "host"),
                         "ssh would take the host '%s' for an option; name a machine, and give "
@@ -35,13 +60,12 @@ RlPlacement rl_placement_read(const RlSection *section) {
 }
 
 static RlReceiver read_receiver(const RlSection *node) {
-    RlReceiver receiver = {.antennas = rl_read_count(node, "antennas", 1, RL_MAX_ANTENNAS, 1)};
+    RlReceiver receiver = {.antennas = rl_get_count(node, "antennas")};
     const RlSection section = rl_section_child(node, "receiver");
-    rl_section_allow(&section, RL_NAMES("type", "forgetting", "delta"), NULL);
-    receiver.learns = rl_read_choice(&section, "type", RL_NAMES("known", "rls"), 0) == 1;
+    receiver.learns = rl_get_choice(&section, "type") == 1;
     if (receiver.learns) {
-        receiver.rls.forgetting = rl_read_number(&section, "forgetting", RL_ABOVE_TO(0, 1), 1);
-        receiver.rls.delta = rl_read_number(&section, "delta", RL_ABOVE_TO(0, 1e12), 0.01);
+        receiver.rls.forgetting = rl_get_number(&section, "forgetting");
+        receiver.rls.delta = rl_get_number(&section, "delta");
     } else {
         rl_section_refuse(&section, "forgetting", "it belongs to a receiver of type rls");
         rl_section_refuse(&section, "delta", "it belongs to a receiver of type rls");
@@ -68,14 +92,11 @@ static RlNode read_node(const RlSection *nodes, const RlValue *name) {
                    .section = rl_section_child(nodes, name->text),
                    .receiver = {.antennas = 1}};
     const RlSection *section = &node.section;
-    rl_section_allow(section,
-                     RL_NAMES("role", "power", "decoder", "antennas", "receiver", "host", "bindir"),
-                     NULL);
-    node.role = (RlRole)rl_read_choice(section, "role", rl_role_names, RL_REQUIRED);
+    node.role = (RlRole)rl_get_choice(section, "role");
     if (node.role == RL_DESTINATION)
         rl_section_refuse(section, "power", "the destination sends nothing");
     else
-        node.power = rl_read_number(section, "power", RL_FROM_TO(1e-9, 1e9), 1);
+        node.power = rl_get_number(section, "power");
     if (node.role == RL_SOURCE) {
         rl_section_refuse(section, "antennas", "they are for receiving, and the source does not");
         rl_section_refuse(section, "receiver", "the source receives nothing");
@@ -95,7 +116,6 @@ static void keep_only(RlNode *kept, RlNode node, RlError *error) {
 }
 
 bool rl_nodes_read(const RlSection *topology, RlNetwork *network) {
-    rl_section_require(topology, "nodes");
     const RlSection nodes = rl_section_child(topology, "nodes");
     RlError *error = nodes.error;
     RlNode destination = {0};

@@ -97,18 +97,16 @@ static const char *case_name(const Source *source, size_t index) {
 }
 
 static void check_case(const Source *source, size_t index, const RlSection *item) {
-    rl_section_allow(item, RL_NAMES("name", "x", "curve", "set"), NULL);
-    const char *name = rl_read_text(item, "name", NULL);
+    const char *name = rl_get_text(item, "name");
     for (size_t other = 0; other < index; other++)
         if (strcmp(case_name(source, other), name) == 0)
             rl_error_set_at(item->error, rl_section_place(item, "name"),
                             "two cases are named '%s'; give each its own name", name);
     if (rl_section_has(item, "x"))
-        rl_read_number(item, "x", RL_FROM_TO(-1e100, 1e100), RL_REQUIRED_NUMBER);
+        rl_get_number(item, "x");
     else
         rl_section_refuse(item, "curve", "a curve joins cases that have an 'x'");
-    if (rl_section_has(item, "curve"))
-        rl_read_text(item, "curve", NULL);
+    rl_get_text(item, "curve");
     const RlValue *set = rl_section_child(item, "set").map;
     for (size_t i = 0; set && i < set->count; i++) {
         const RlValue *path = set->entries[i].key;
@@ -122,8 +120,8 @@ static void check_case(const Source *source, size_t index, const RlSection *item
 /// The `name`, `x` and `curve` of every case. The caller owns the list.
 static json_t *check_cases(const Source *source, RlError *error) {
     json_t *holder = json_object();
-    const RlSection root =
-        rl_section_open(NULL, "the topology", source->tree->place, holder, error);
+    RlSection root = rl_section_open(NULL, "the topology", source->tree->place, holder, error);
+    root.keys = rl_topology_keys;
     for (size_t i = 0; source->cases && i < source->cases->count && rl_ok(error); i++) {
         const RlSection item = rl_section_item(&root, "cases", source->cases->entries[i].value);
         check_case(source, i, &item);
@@ -187,8 +185,9 @@ static void refuse_choice(const Source *source, const char *chosen, RlError *err
 
 static json_t *file_name(const Source *source, RlError *error) {
     json_t *holder = json_object();
-    const RlSection root =
+    RlSection root =
         rl_section_open(source->tree, "the topology", source->tree->place, holder, error);
+    root.keys = rl_topology_keys;
     rl_topology_read_name(&root, source->labels[0]);
     json_t *name = json_incref(json_object_get(holder, "name"));
     json_decref(holder);

@@ -4,8 +4,6 @@
 #include "experiment/arguments.h"
 #include "experiment/experiment.h"
 
-enum { RL_MAX_CASES = 1000 };
-
 typedef struct {
     RlExperiment **cases; ///< one, if the file has no `cases` or --case picks one
     size_t count;

@@ -9,29 +9,91 @@
 #include "base/memory.h"
 #include "config/json.h"
 
-static const char *const KEYS[] = {"name",      "seed",     "scheme",  "code",     "nodes",
-                                   "links",     "sweep",    "stop",    "decoder",  "modulation",
-                                   "path_loss", "crc",      "shaping", "training", "channel",
-                                   "expect",    "sampling", "cases",   "traffic",  NULL};
+static const RlKeySpec SHAPING_KEYS[] = {
+    {"fraction", "The share of the slot that is boosted.", RL_NUMBER(0, 1), .required = true},
+    {"boost", "The ratio of the two energies.", RL_NUMBER(1e-6, 1e6), .required = true},
+    {0},
+};
+
+static const RlKeySpec STOP_KEYS[] = {
+    {"frames", "So many frames.", RL_INTEGER(1, INT64_MAX), .by_default = "1000000"},
+    {"frame_errors", "So many frame errors; 0 is no limit.", RL_INTEGER(0, INT64_MAX),
+     .by_default = "100"},
+    {"seconds", "So much time.", RL_NUMBER_ABOVE(0, 1e9)},
+    {"relative_error", "So small a relative standard error of the frame error rate.",
+     RL_NUMBER_ABOVE(0, 1)},
+    {0},
+};
+
+static const RlKeySpec CHANNEL_KEYS[] = {
+    {RL_INCLUDE(rl_placement_keys)},
+    {"address", "The HOST:PORT at which it listens.", RL_TEXT},
+    {"mtu", "The size of the largest packet.", RL_INTEGER(576, 65536)},
+    {"timeout", "Seconds without progress until the run fails.", RL_NUMBER_ABOVE(0, 1e9),
+     .by_default = "30"},
+    {0},
+};
+
+/// study.c reads these, before there is an experiment.
+static const RlKeySpec CASE_KEYS[] = {
+    {"name", "The case's own name.", RL_TEXT, .required = true},
+    {"x", "Its place on a figure's horizontal axis.", RL_NUMBER(-1e100, 1e100)},
+    {"curve", "Cases with an `x` and the same `curve` are drawn as one line.", RL_TEXT},
+    {"set", "A map from a path, as `--set` takes it, to a value.", .type = RL_KEY_MAP},
+    {0},
+};
+
+const RlKeySpec rl_topology_keys[] = {
+    {"name", "The name in the results; by default the file's.", RL_TEXT},
+    {"seed", "Decides every message, fade and noise sample.", RL_INTEGER(0, INT64_MAX),
+     .by_default = "1"},
+    {"scheme", "How the relays help. Its `type` decides the other keys.", RL_MAP(rl_scheme_keys),
+     .required = true},
+    {"code", "The source's code. Its `family` decides the other keys.", RL_MAP(rl_code_keys),
+     .required = true},
+    {"nodes", "A map from a name to a node. Relays send in the order listed.",
+     RL_MAP_OF(RL_MAP(rl_node_keys)), .min = 2, .max = RL_MAX_NODES, .required = true},
+    {"links", "A list. A link that is not listed does not exist.", RL_LIST_OF(RL_MAP(rl_link_keys)),
+     .required = true},
+    {"sweep",
+     "One of `ebn0_db`, `esn0_db` and `erasure`. Without it there is one point, on pinned links.",
+     RL_MAP(rl_sweep_keys)},
+    {"stop", "A point ends at the first of these.", RL_MAP(STOP_KEYS)},
+    {"decoder", "How the nodes decode.", RL_MAP(rl_decoder_keys)},
+    {"modulation", "The constellation.", RL_CHOICE("bpsk", "qpsk"), .by_default = "bpsk"},
+    {"path_loss", "The exponent of a link's `distance`.", RL_NUMBER(0, 10), .by_default = "2"},
+    {"crc",
+     "The message's last bits, counted in k, are a CRC of this length, which relays and HARQ "
+     "require too.",
+     RL_INTEGER(0, INT32_MAX), .choices = RL_NAMES("0", "16", "24", "32"), .by_default = "0"},
+    {"shaping", "Gives the start of slot 0 more energy than the rest. The mean stays 1.",
+     RL_MAP(SHAPING_KEYS)},
+    {"training",
+     "Known symbols before every slot: by default 50 if a receiver is `rls`, and otherwise 0.",
+     RL_INTEGER(0, 1 << 16)},
+    {"channel", "The channel daemon.", RL_MAP(CHANNEL_KEYS)},
+    {"expect", "A list of bounds on the results. If one fails, the exit status is 1.",
+     RL_LIST_OF(RL_MAP(rl_expect_keys))},
+    {"sampling", "`importance` draws deep fades more often, and weights them back.",
+     RL_CHOICE("plain", "importance"), .by_default = "plain"},
+    {"cases", "A list of variants of this file, run one after another. `--case` picks one.",
+     RL_LIST_OF(RL_MAP(CASE_KEYS)), .min = 1, .max = RL_MAX_CASES},
+    {"traffic",
+     "Real data in place of random messages: `file` and `output`, or `listen` and `deliver`. It "
+     "takes one point, and no `stop`.",
+     RL_MAP(rl_traffic_keys)},
+    {0},
+};
 
 const char *rl_topology_read_name(const RlSection *root, const char *file) {
     file = rl_path_name(file);
     const char *dot = strrchr(file, '.');
     char *stem = rl_text_format(
         "%.*s", (int)(dot && dot > file ? (size_t)(dot - file) : strlen(file)), file);
-    json_t *name = rl_json_string(rl_read_text(root, "name", stem));
+    json_t *name = rl_json_string(rl_get_text_or(root, "name", stem));
     rl_section_resolve(root, "name", name);
     free(stem);
     return json_string_value(name);
-}
-
-static void read_crc(const RlSection *root, RlScheme *scheme) {
-    const uint32_t bits = rl_read_count(root, "crc", 0, INT32_MAX, 0);
-    if (bits == 0 || bits == 16 || bits == 24 || bits == 32)
-        scheme->crc = rl_crc_create(bits);
-    else
-        rl_error_set_at(root->error, rl_section_place(root, "crc"),
-                        "'crc' must be 0, 16, 24 or 32, not %u", bits);
 }
 
 static bool read_scheme(const RlSection *root, RlExperiment *experiment) {
@@ -40,14 +102,13 @@ static bool read_scheme(const RlSection *root, RlExperiment *experiment) {
     scheme->relays = network->relays;
     scheme->seed = experiment->seed;
     scheme->code_design = &experiment->code_design;
-    read_crc(root, scheme);
+    scheme->crc = rl_crc_create(rl_get_count(root, "crc"));
     RlLinkOutline *outlines = RL_NEW(RlLinkOutline, network->link_count);
     for (size_t i = 0; i < network->link_count; i++) {
         const RlLinkSettings *link = &network->links[i];
         outlines[i] = (RlLinkOutline){
             link->from, link->to, link->model, link->at_point, experiment->axis.count, link->place};
     }
-    rl_section_require(root, "scheme");
     const RlSection section = rl_section_child(root, "scheme");
     rl_scheme_read(&section, outlines, network->link_count, scheme);
     free(outlines);
@@ -94,33 +155,26 @@ static void read_waveform(const RlSection *root, RlExperiment *experiment) {
         any_noise |= !experiment->network.nodes[node].erasures_only;
     }
     RlWaveform *waveform = &experiment->waveform;
-    waveform->bits_per_symbol = 1 + rl_read_choice(root, "modulation", RL_NAMES("bpsk", "qpsk"), 0);
-    waveform->training = rl_read_count(root, "training", any_learns, 1 << 16, any_learns ? 50 : 0);
+    waveform->bits_per_symbol = 1 + rl_get_choice(root, "modulation");
+    waveform->training =
+        rl_get_count_in(root, "training", any_learns, UINT32_MAX, any_learns ? 50 : 0);
     experiment->shaping.boost = 1;
     if (!any_noise)
         rl_section_refuse(root, "shaping", "no link has noise");
     if (rl_section_has(root, "shaping")) {
         const RlSection section = rl_section_child(root, "shaping");
-        rl_section_allow(&section, RL_NAMES("fraction", "boost"), NULL);
-        experiment->shaping.fraction =
-            rl_read_number(&section, "fraction", RL_FROM_TO(0, 1), RL_REQUIRED_NUMBER);
-        experiment->shaping.boost =
-            rl_read_number(&section, "boost", RL_FROM_TO(1e-6, 1e6), RL_REQUIRED_NUMBER);
+        experiment->shaping.fraction = rl_get_number(&section, "fraction");
+        experiment->shaping.boost = rl_get_number(&section, "boost");
     }
 }
 
 static RlStop read_stop(const RlSection *root) {
     const RlSection section = rl_section_child(root, "stop");
-    rl_section_allow(&section, RL_NAMES("frames", "frame_errors", "seconds", "relative_error"),
-                     NULL);
     RlStop stop = {0};
-    stop.frames = (uint64_t)rl_read_integer(&section, "frames", 1, INT64_MAX, 1000000);
-    stop.frame_errors = (uint64_t)rl_read_integer(&section, "frame_errors", 0, INT64_MAX, 100);
-    if (rl_section_has(&section, "seconds"))
-        stop.seconds = rl_read_number(&section, "seconds", RL_ABOVE_TO(0, 1e9), RL_REQUIRED_NUMBER);
-    if (rl_section_has(&section, "relative_error"))
-        stop.relative_error =
-            rl_read_number(&section, "relative_error", RL_ABOVE_TO(0, 1), RL_REQUIRED_NUMBER);
+    stop.frames = (uint64_t)rl_get_integer(&section, "frames");
+    stop.frame_errors = (uint64_t)rl_get_integer(&section, "frame_errors");
+    stop.seconds = rl_get_number(&section, "seconds");
+    stop.relative_error = rl_get_number(&section, "relative_error");
     if (stop.relative_error > 0 && !rl_section_has(&section, "frame_errors") &&
         rl_ok(root->error) && !root->unknown->key)
         rl_log("stop", "a point also ends at 100 frame errors; frame_errors: 0 lifts that limit");
@@ -142,7 +196,7 @@ static void read_traffic(const RlSection *root, RlExperiment *experiment) {
 }
 
 static bool read_sampling(const RlSection *root, const RlNetwork *network) {
-    const bool weighted = rl_read_choice(root, "sampling", RL_NAMES("plain", "importance"), 0) == 1;
+    const bool weighted = rl_get_choice(root, "sampling") == 1;
     bool any_fades = false;
     for (size_t i = 0; i < network->link_count; i++)
         any_fades |= network->links[i].model->fades;
@@ -167,29 +221,24 @@ static void check_target_is_in_reach(const RlExperiment *experiment, RlError *er
 
 static RlChannelSettings read_channel(const RlSection *root) {
     const RlSection section = rl_section_child(root, "channel");
-    rl_section_allow(&section, RL_NAMES("host", "bindir", "address", "mtu", "timeout"), NULL);
     RlChannelSettings channel = {.placement = rl_placement_read(&section)};
     if (rl_section_has(&section, "address")) {
-        channel.address = rl_read_text(&section, "address", NULL);
+        channel.address = rl_get_text(&section, "address");
         if (!rl_host_port_parse(channel.address, &(RlHostPort){0}))
             rl_error_set_at(section.error, rl_section_place(&section, "address"),
                             "'address' must be HOST:PORT, such as lab1:7437 or \"[fd00::1]:7437\", "
                             "not '%s'",
                             channel.address);
     }
-    if (rl_section_has(&section, "mtu"))
-        channel.mtu = rl_read_count(&section, "mtu", 576, 65536, RL_REQUIRED);
-    channel.timeout = rl_read_number(&section, "timeout", RL_ABOVE_TO(0, 1e9), 30);
+    channel.mtu = rl_get_count(&section, "mtu");
+    channel.timeout = rl_get_number(&section, "timeout");
     return channel;
 }
 
 static bool read_topology(const RlSection *root, RlExperiment *experiment) {
-    if (!rl_section_allow(root, KEYS, NULL))
-        return false;
     experiment->name = rl_topology_read_name(root, experiment->labels[0]);
-    experiment->seed = (uint64_t)rl_read_integer(root, "seed", 0, INT64_MAX, 1);
+    experiment->seed = (uint64_t)rl_get_integer(root, "seed");
     rl_section_resolve(root, "scheme", json_null()); // keeps its place in the order
-    rl_section_require(root, "code");
     const RlSection code = rl_section_child(root, "code");
     if (!rl_code_design_read(&code, &experiment->code_design) ||
         !rl_nodes_read(root, &experiment->network))
@@ -217,7 +266,8 @@ bool rl_experiment_resolve(RlExperiment *experiment, RlError *error) {
     experiment->resolved = json_object();
     RlSection root = rl_section_open(experiment->tree, "the topology", experiment->tree->place,
                                      experiment->resolved, error);
-    root.unknown = &(RlUnknownKey){.root = root.map, .root_keys = KEYS};
-    read_topology(&root, experiment);
+    root.unknown = &(RlUnknownKey){.root = root.map, .root_keys = rl_topology_keys};
+    if (rl_section_declare(&root, rl_topology_keys))
+        read_topology(&root, experiment);
     return rl_section_report_unknown(&root);
 }

@@ -29,21 +29,25 @@ static Names keys_of_all_models(void) {
     Names keys = {0};
     for (const RlLinkModel *const *model = rl_link_models; *model; model++) {
         add_name(&keys, (*model)->level_key);
-        for (const char *const *key = (*model)->keys; key && *key; key++)
-            add_name(&keys, *key);
+        RlKeyList own = {0};
+        rl_key_list_add(&own, (*model)->keys);
+        for (size_t i = 0; i < own.count; i++)
+            add_name(&keys, own.items[i]->name);
     }
     return keys;
 }
 
 static bool takes_key(const RlLinkModel *model, const char *key) {
-    return is_listed(model->keys, key) || (model->level_key && strcmp(model->level_key, key) == 0);
+    RlKeyList own = {0};
+    rl_key_list_add(&own, model->keys);
+    return rl_key_list_find(&own, key) || (model->level_key && strcmp(model->level_key, key) == 0);
 }
 
-/// The models that take `key`, or all of them for NULL.
+/// The models that take `key`.
 static Names model_names(const char *key) {
     Names names = {0};
     for (const RlLinkModel *const *model = rl_link_models; *model; model++)
-        if (!key || takes_key(*model, key))
+        if (takes_key(*model, key))
             add_name(&names, (*model)->name);
     return names;
 }
@@ -55,9 +59,11 @@ const RlLinkModel *rl_link_model_find(const char *name) {
     return *model;
 }
 
-bool rl_link_allow_keys(const RlSection *section, const char *const *common_keys) {
-    const Names keys = keys_of_all_models();
-    return rl_section_allow(section, common_keys, keys.items);
+RlVariant rl_link_model_variant(size_t index) {
+    const RlLinkModel *model = rl_link_models[index];
+    if (!model)
+        return (RlVariant){0};
+    return (RlVariant){.name = model->name, .help = model->help, .keys = model->keys};
 }
 
 static void refuse_keys_of_other_models(const RlSection *section, const RlLinkModel *model) {
@@ -75,9 +81,7 @@ static void refuse_keys_of_other_models(const RlSection *section, const RlLinkMo
 }
 
 RlLink rl_link_read(const RlSection *section) {
-    const Names names = model_names(NULL);
-    const RlLinkModel *model =
-        rl_link_models[rl_read_choice(section, "model", names.items, RL_REQUIRED)];
+    const RlLinkModel *model = rl_link_models[rl_get_choice(section, "model")];
     refuse_keys_of_other_models(section, model);
     return (RlLink){.model = model, .parameters = model->read ? model->read(section) : NULL};
 }

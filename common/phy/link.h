@@ -46,12 +46,13 @@ typedef enum { RL_LEVEL_NONE, RL_LEVEL_SNR, RL_LEVEL_PROBABILITY } RlLinkLevel;
 /// channel.c adds the noise. Any other model gives `transmit`.
 struct RlLinkModel {
     const char *name;
+    const char *help;
     RlLinkLevel level;
     const char *level_key; ///< which pins the level, such as "esn0_db"; NULL if there is none
     bool erases_only;      ///< a bit that it delivers is never wrong
     bool fades;
 
-    const char *const *keys; ///< its own, beside `level_key`; may be NULL
+    const RlKeySpec *keys; ///< beside those that every link has; may be NULL
     /// Reads those keys, and returns the link's `parameters`. May be NULL.
     void *(*read)(const RlSection *section);
 
@@ -92,8 +93,8 @@ static inline bool rl_model_is_erasure(const RlLinkModel *model) {
     return model->level == RL_LEVEL_PROBABILITY && model->erases_only;
 }
 
-/// Refuses any key of a link's section that is neither in `common_keys` nor some model's.
-bool rl_link_allow_keys(const RlSection *section, const char *const *common_keys);
+/// The models, for the declaration of a link's `model`.
+RlVariant rl_link_model_variant(size_t index);
 
 /// Reads `model` and that model's own keys, and refuses those of other models. The caller sets the
 /// level and the seed, and releases one of the link's copies, even after a failure.

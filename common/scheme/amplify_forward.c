@@ -66,6 +66,7 @@ static const RlBehaviour AMPLIFYING_RELAY = {.amplifies = true, .relay = relay};
 
 const RlSchemeType rl_scheme_amplify_forward = {
     .name = "amplify-forward",
+    .help = "A relay sends the samples that it heard, scaled to unit power for each frame.",
     .behaviour = &AMPLIFYING_RELAY,
     .read = read_keys,
     .build = build,

@@ -14,10 +14,17 @@ typedef struct {
     RlPlace place;
 } Settings;
 
+static const RlKeySpec KEYS[] = {
+    {"parity", "The bits of that parity; by default n - k.", RL_INTEGER(1, RL_MAX_SLOT_BITS)},
+    {"dv", "The checks of that layer on each information bit.", RL_INTEGER(1, LARGEST_DV),
+     .by_default = "2"},
+    {0},
+};
+
 static void read_keys(const RlSection *section, RlScheme *scheme) {
     Settings *settings = scheme->settings;
-    settings->parity = rl_read_count(section, "parity", 1, RL_MAX_SLOT_BITS, 0);
-    settings->dv = rl_read_count(section, "dv", 1, LARGEST_DV, 2);
+    settings->parity = rl_get_count_or(section, "parity", 0);
+    settings->dv = rl_get_count(section, "dv");
     settings->place = rl_section_place(section, "parity");
 }
 
@@ -141,7 +148,8 @@ static bool build(RlScheme *scheme, RlError *error) {
 
 const RlSchemeType rl_scheme_bilayer = {
     .name = "bilayer",
-    .keys = RL_NAMES("parity", "dv"),
+    .help = "A relay sends a second repeat-accumulate parity over the information bits.",
+    .keys = KEYS,
     .behaviour = &rl_decoding_relay,
     .takes_harq = true,
     .settings_size = sizeof(Settings),

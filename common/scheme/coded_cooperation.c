@@ -10,10 +10,14 @@ typedef struct {
     RlPlace place;
 } Settings;
 
+static const RlKeySpec KEYS[] = {
+    {"cooperation", "The last part's share.", RL_NUMBER_BETWEEN(0, 1), .by_default = "0.5"},
+    {0},
+};
+
 static void read_keys(const RlSection *section, RlScheme *scheme) {
     *(Settings *)scheme->settings =
-        (Settings){rl_read_number(section, "cooperation", RL_BETWEEN(0, 1), 0.5),
-                   rl_section_place(section, "cooperation")};
+        (Settings){rl_get_number(section, "cooperation"), rl_section_place(section, "cooperation")};
 }
 
 /// Message passing on the first part may not reach every information bit. Elimination then has to
@@ -67,7 +71,8 @@ static bool build(RlScheme *scheme, RlError *error) {
 
 const RlSchemeType rl_scheme_coded_cooperation = {
     .name = "coded-cooperation",
-    .keys = RL_NAMES("cooperation"),
+    .help = "The source sends the first part of the code word, and a relay the last.",
+    .keys = KEYS,
     .behaviour = &rl_decoding_relay,
     .takes_harq = true,
     .settings_size = sizeof(Settings),

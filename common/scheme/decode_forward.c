@@ -5,10 +5,14 @@ typedef struct {
     bool information_only;
 } Settings;
 
+static const RlKeySpec KEYS[] = {
+    {"forward", "What it sends.", RL_CHOICE("codeword", "information"), .by_default = "codeword"},
+    {0},
+};
+
 static void read_keys(const RlSection *section, RlScheme *scheme) {
     Settings *settings = scheme->settings;
-    settings->information_only =
-        rl_read_choice(section, "forward", RL_NAMES("codeword", "information"), 0) == 1;
+    settings->information_only = rl_get_choice(section, "forward") == 1;
 }
 
 static bool build(RlScheme *scheme, RlError *error) {
@@ -24,7 +28,8 @@ static bool build(RlScheme *scheme, RlError *error) {
 
 const RlSchemeType rl_scheme_decode_forward = {
     .name = "decode-forward",
-    .keys = RL_NAMES("forward"),
+    .help = "A relay decodes, and sends the word again.",
+    .keys = KEYS,
     .behaviour = &rl_decoding_relay,
     .takes_harq = true,
     .settings_size = sizeof(Settings),

@@ -16,4 +16,5 @@ static bool build(RlScheme *scheme, RlError *error) {
     return true;
 }
 
-const RlSchemeType rl_scheme_direct = {.name = "direct", .read = read_keys, .build = build};
+const RlSchemeType rl_scheme_direct = {
+    .name = "direct", .help = "No relay.", .read = read_keys, .build = build};

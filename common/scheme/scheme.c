@@ -2,42 +2,51 @@
 
 #include "base/memory.h"
 
-enum { MAX_TYPES = 32 };
-
-static const RlSchemeType *read_type(const RlSection *section) {
-    const char *names[MAX_TYPES + 1] = {0};
-    for (size_t i = 0; i < MAX_TYPES && rl_scheme_types[i]; i++)
-        names[i] = rl_scheme_types[i]->name;
-    return rl_scheme_types[rl_read_choice(section, "type", names, RL_REQUIRED)];
+static RlVariant scheme_variant(size_t index) {
+    static const char *const DECODING_KEYS[] = {"fallback", "forward_if", "harq", NULL};
+    const RlSchemeType *type = rl_scheme_types[index];
+    if (!type)
+        return (RlVariant){0};
+    const bool decodes = type->behaviour && type->behaviour->relay_decodes;
+    return (RlVariant){type->name, type->help, type->keys, decodes ? NULL : DECODING_KEYS};
 }
+
+const RlKeySpec rl_scheme_keys[] = {
+    {"type", "The scheme.", RL_VARIANTS(scheme_variant), .required = true},
+    {"fallback", "What fills the slot of a relay that does not send.",
+     RL_CHOICE("source", "silence"), .by_default = "source"},
+    {"forward_if", "Whether a relay sends only if its own parity checks hold.",
+     RL_CHOICE("checks", "always"), .by_default = "checks"},
+    {"harq", "Later slots are sent only while the destination has not decoded.", RL_FLAG,
+     .by_default = "false"},
+    {0},
+};
 
 static void read_shared_keys(const RlSection *section, RlScheme *scheme) {
     const RlSchemeType *type = scheme->type;
     if (type->behaviour && type->behaviour->relay_decodes) {
-        scheme->source_fills =
-            rl_read_choice(section, "fallback", RL_NAMES("source", "silence"), 0) == 0;
-        scheme->forwards_always =
-            rl_read_choice(section, "forward_if", RL_NAMES("checks", "always"), 0) == 1;
+        scheme->source_fills = rl_get_choice(section, "fallback") == 0;
+        scheme->forwards_always = rl_get_choice(section, "forward_if") == 1;
     } else {
         rl_section_refuse(section, "fallback", "no relay of this scheme can fail to decode");
         rl_section_refuse(section, "forward_if", "no relay of this scheme decodes");
     }
     if (type->takes_harq)
-        scheme->harq = rl_read_flag(section, "harq", false);
+        scheme->harq = rl_get_flag(section, "harq");
     else
         rl_section_refuse(section, "harq", "HARQ needs a decoding scheme, such as decode-forward");
 }
 
 bool rl_scheme_read(const RlSection *section, const RlLinkOutline *links, size_t link_count,
                     RlScheme *scheme) {
-    const RlSchemeType *type = scheme->type = read_type(section);
+    const RlSchemeType *type = scheme->type = rl_scheme_types[rl_get_choice(section, "type")];
     scheme->links = rl_duplicate(links, link_count, sizeof *links);
     scheme->link_count = link_count;
     scheme->place = section->place;
     scheme->resolved = section->resolved;
     scheme->settings = rl_allocate(1, type->settings_size);
     scheme->slot_count = type->behaviour ? 1 + RL_MAX(scheme->relays, 1) : 1;
-    if (!rl_section_allow(section, RL_NAMES("type", "fallback", "forward_if", "harq"), type->keys))
+    if (!rl_ok(section->error))
         return false;
     read_shared_keys(section, scheme);
     if (type->read)

@@ -69,7 +69,8 @@ typedef struct {
 
 typedef struct {
     const char *name;
-    const char *const *keys; ///< its own; ends with NULL
+    const char *help;
+    const RlKeySpec *keys; ///< its own; may be NULL
     const RlBehaviour *behaviour;
     bool takes_harq;
     size_t settings_size;
@@ -116,6 +117,8 @@ extern const RlBehaviour rl_decoding_relay;
 
 /// The table; it ends with NULL.
 extern const RlSchemeType *const rl_scheme_types[];
+
+extern const RlKeySpec rl_scheme_keys[];
 
 /// Reads a `scheme` section into a scheme that has its `relays`, `seed`, `crc` and `code_design`.
 /// The caller releases it, even after a failure.

@@ -8,11 +8,17 @@ typedef struct {
     RlSplitRule rule;
 } Settings;
 
+static const RlKeySpec KEYS[] = {
+    {"parts", "The parts of each check.", RL_INTEGER(2, RL_SPLIT_MAX_PARTS), .by_default = "2"},
+    {"split", "How a check's bits are shared among its parts.",
+     RL_CHOICE("search", "alternate", "contiguous"), .by_default = "search"},
+    {0},
+};
+
 static void read_keys(const RlSection *section, RlScheme *scheme) {
     Settings *settings = scheme->settings;
-    settings->parts = rl_read_count(section, "parts", 2, RL_SPLIT_MAX_PARTS, 2);
-    settings->rule = (RlSplitRule)rl_read_choice(
-        section, "split", RL_NAMES("search", "alternate", "contiguous"), RL_SPLIT_SEARCH);
+    settings->parts = rl_get_count(section, "parts");
+    settings->rule = (RlSplitRule)rl_get_choice(section, "split");
 }
 
 static uint32_t count_new_bits(const RlMatrix *matrix, uint32_t parts) {
@@ -66,7 +72,8 @@ static bool build(RlScheme *scheme, RlError *error) {
 
 const RlSchemeType rl_scheme_split_extend = {
     .name = "split-extend",
-    .keys = RL_NAMES("parts", "split"),
+    .help = "A relay splits each check, and sends the sums over the parts.",
+    .keys = KEYS,
     .behaviour = &rl_decoding_relay,
     .takes_harq = true,
     .settings_size = sizeof(Settings),

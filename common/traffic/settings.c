@@ -4,12 +4,28 @@
 #include "base/host_port.h"
 #include "base/memory.h"
 
-enum { MOST_RETRIES = 1000, DEFAULT_QUEUE_BYTES = 4 << 20, LARGEST_QUEUE_BYTES = 64 << 20 };
+const RlKeySpec rl_traffic_keys[] = {
+    {"file", "The file that the source reads.", RL_TEXT},
+    {"output", "Where the destination writes it.", RL_TEXT},
+    {"listen", "The HOST:PORT at which the source takes UDP datagrams.", RL_TEXT},
+    {"deliver", "The HOST:PORT to which the destination sends them.", RL_TEXT},
+    {"retries", "How often a frame that fails is sent again.", RL_INTEGER(0, 1000),
+     .by_default = "8"},
+    {"symbol_rate", "Paces the channel to so many symbols a second.", RL_NUMBER(1, 1e12)},
+    {"queue", "The bytes of datagrams that may wait at the source.", RL_INTEGER(1, 64 << 20),
+     .by_default = "4194304"},
+    {0},
+};
+
+/// Each of a pair of keys is required once the other is there.
+static const char *required_text(const RlSection *section, const char *key) {
+    return rl_section_require(section, key) ? rl_get_text(section, key) : "";
+}
 
 static RlTrafficEnd read_path(const RlSection *section, const char *key) {
     const RlPlace place = rl_section_place(section, key);
     // A path in an argument has no line, and is relative to the working folder.
-    char *path = rl_path_beside(place.line > 0 ? place.file : "", rl_read_text(section, key, NULL));
+    char *path = rl_path_beside(place.line > 0 ? place.file : "", required_text(section, key));
     json_t *text = json_string(path);
     if (text)
         rl_section_resolve(section, key, text);
@@ -20,7 +36,7 @@ static RlTrafficEnd read_path(const RlSection *section, const char *key) {
 }
 
 static RlTrafficEnd read_address(const RlSection *section, const char *key, bool needs_host) {
-    const RlTrafficEnd end = {rl_read_text(section, key, NULL), rl_section_place(section, key)};
+    const RlTrafficEnd end = {required_text(section, key), rl_section_place(section, key)};
     RlHostPort parsed;
     if (!rl_host_port_parse(end.text, &parsed) || parsed.port == 0 ||
         (needs_host && !parsed.host[0]))
@@ -33,9 +49,6 @@ static RlTrafficEnd read_address(const RlSection *section, const char *key, bool
 
 RlTraffic rl_traffic_read(const RlSection *section) {
     RlTraffic traffic = {.place = section->place};
-    rl_section_allow(
-        section, RL_NAMES("file", "output", "listen", "deliver", "retries", "symbol_rate", "queue"),
-        NULL);
     const bool has_file = rl_section_has(section, "file") || rl_section_has(section, "output");
     if (has_file == (rl_section_has(section, "listen") || rl_section_has(section, "deliver"))) {
         rl_error_set_at(section->error, section->place,
@@ -49,12 +62,9 @@ RlTraffic rl_traffic_read(const RlSection *section) {
         traffic.kind = RL_DATAGRAM_TRAFFIC;
         traffic.in = read_address(section, "listen", false);
         traffic.out = read_address(section, "deliver", true);
-        traffic.queue_bytes =
-            rl_read_count(section, "queue", 1, LARGEST_QUEUE_BYTES, DEFAULT_QUEUE_BYTES);
+        traffic.queue_bytes = rl_get_count(section, "queue");
     }
-    traffic.retries = rl_read_count(section, "retries", 0, MOST_RETRIES, 8);
-    if (rl_section_has(section, "symbol_rate"))
-        traffic.symbol_rate =
-            rl_read_number(section, "symbol_rate", RL_FROM_TO(1, 1e12), RL_REQUIRED_NUMBER);
+    traffic.retries = rl_get_count(section, "retries");
+    traffic.symbol_rate = rl_get_number(section, "symbol_rate");
     return traffic;
 }

@@ -21,5 +21,7 @@ typedef struct {
     uint32_t queue_bytes;
 } RlTraffic;
 
+extern const RlKeySpec rl_traffic_keys[];
+
 /// It opens nothing, since the ends may be on other hosts.
 RlTraffic rl_traffic_read(const RlSection *section);

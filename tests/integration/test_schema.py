@@ -149,9 +149,10 @@ def test_each_map_has_the_keys_that_the_reader_lists(maps):
         wrong = changed(topology, (*path, NONSENSE), 1)
         assert not VALIDATOR.is_valid(wrong), path
         keys = listed(check(wrong).stderr, "which here takes")
-        assert keys >= set(schema["properties"]), path
-        for key in keys - set(schema["properties"]):
-            assert f"'{key}' has no effect" in check(changed(topology, (*path, key), 1)).stderr
+        assert keys <= set(schema["properties"]), path
+        # A hint leaves out the keys that the other settings make useless.
+        for key in set(schema["properties"]) - keys:
+            assert "unknown key" not in check(changed(topology, (*path, key), 1)).stderr
 
 
 def test_each_key_has_the_choices_that_the_reader_lists(settings):

@@ -7,6 +7,18 @@
 
 enum { LARGEST_DV = 32, LARGEST_DC = 256, MOST_COLUMNS = 8192 };
 
+static const RlKeySpec KEYS[] = {
+    {"dv", "The degree of a bit.", RL_INTEGER(2, LARGEST_DV), .required = true},
+    {"dc", "The degree of a check: a multiple of `dv`.", RL_INTEGER(2, LARGEST_DC),
+     .required = true},
+    {"columns", "The columns of the base matrix.", RL_INTEGER(1, MOST_COLUMNS), .required = true},
+    {"lift", "The size of its circulants.", RL_INTEGER(1, RL_MAX_SLOT_BITS), .required = true},
+    {"ends", "Whether the chain wraps round.", RL_CHOICE("tail-biting", "terminated"),
+     .by_default = "tail-biting"},
+    {RL_INCLUDE(rl_code_seed_keys)},
+    {0},
+};
+
 /// A sweep along the chain solves the last column of each position. The dv - 1 further rows of a
 /// terminated chain take the column before it, at the last positions.
 static RlProtograph *couple(uint32_t dv, uint32_t width, uint32_t positions, bool tail_biting) {
@@ -41,12 +53,11 @@ static uint32_t check_shape(const RlSection *section, uint32_t dv, uint32_t dc, 
 }
 
 static void read_keys(const RlSection *section, RlCodeDesign *design) {
-    const uint32_t dv = rl_read_count(section, "dv", 2, LARGEST_DV, RL_REQUIRED);
-    const uint32_t dc = rl_read_count(section, "dc", 2, LARGEST_DC, RL_REQUIRED);
-    const uint32_t columns = rl_read_count(section, "columns", 1, MOST_COLUMNS, RL_REQUIRED);
-    design->coupled_lift = rl_read_count(section, "lift", 1, RL_MAX_SLOT_BITS, RL_REQUIRED);
-    design->tail_biting =
-        rl_read_choice(section, "ends", RL_NAMES("tail-biting", "terminated"), 0) == 0;
+    const uint32_t dv = rl_get_count(section, "dv");
+    const uint32_t dc = rl_get_count(section, "dc");
+    const uint32_t columns = rl_get_count(section, "columns");
+    design->coupled_lift = rl_get_count(section, "lift");
+    design->tail_biting = rl_get_choice(section, "ends") == 0;
     *(uint64_t *)design->settings = rl_read_code_seed(section);
     const uint32_t width = design->position_columns = check_shape(section, dv, dc, columns);
     const double n = (double)columns * design->coupled_lift;
@@ -80,7 +91,8 @@ static bool build(const RlCodeDesign *design, RlBlueprint *blueprint, RlError *e
 
 const RlFamily rl_family_coupled = {
     .name = "coupled",
-    .keys = RL_NAMES("dv", "dc", "columns", "lift", "ends", "seed"),
+    .help = "A spatially coupled code.",
+    .keys = KEYS,
     .settings_size = sizeof(uint64_t),
     .read = read_keys,
     .build = build,

@@ -9,13 +9,22 @@ typedef struct {
     uint64_t seed;
 } Settings;
 
+static const RlKeySpec KEYS[] = {
+    {"n", "The length.", RL_INTEGER(2, RL_MAX_SLOT_BITS), .required = true},
+    {"lambda", "A map from a bit's degree to its share of the edges.", RL_DEGREES,
+     .required = true},
+    {"rho", "The same for the checks.", RL_DEGREES, .required = true},
+    {RL_INCLUDE(rl_code_seed_keys)},
+    {0},
+};
+
 static uint32_t largest_degree(const RlDegrees *degrees) {
     return degrees->shares[degrees->count - 1].degree;
 }
 
 static void read_keys(const RlSection *section, RlCodeDesign *design) {
     Settings *settings = design->settings;
-    const uint32_t n = rl_read_count(section, "n", 2, RL_MAX_SLOT_BITS, RL_REQUIRED);
+    const uint32_t n = rl_get_count(section, "n");
     design->lambda = rl_read_degrees(section, "lambda", 1);
     design->rho = rl_read_degrees(section, "rho", 2);
     *settings = (Settings){.n = n, .seed = rl_read_code_seed(section)};
@@ -57,7 +66,8 @@ static bool build(const RlCodeDesign *design, RlBlueprint *blueprint, RlError *e
 
 const RlFamily rl_family_ensemble = {
     .name = "ensemble",
-    .keys = RL_NAMES("n", "lambda", "rho", "seed"),
+    .help = "A code drawn from degree distributions.",
+    .keys = KEYS,
     .settings_size = sizeof(Settings),
     .read = read_keys,
     .build = build,

@@ -3,9 +3,16 @@
 #include "code/family.h"
 #include "code/matrix_file.h"
 
+static const RlKeySpec KEYS[] = {
+    {"path", "An .alist or .qc file.", RL_TEXT, .required = true},
+    {"punctured", "The columns that are not sent, from 0.", RL_INDICES},
+    {"information", "The columns that carry the message, from 0.", RL_INDICES},
+    {0},
+};
+
 static void puncture(const RlSection *section, RlBlueprint *loaded) {
     const uint32_t n = rl_matrix_columns(loaded->matrix);
-    const RlIndices punctured = rl_read_indices(section, "punctured", n);
+    const RlIndices punctured = rl_get_indices(section, "punctured", n);
     if (!punctured.items)
         return;
     if (loaded->sent.count == 0)
@@ -25,7 +32,7 @@ static void puncture(const RlSection *section, RlBlueprint *loaded) {
 
 static void read_keys(const RlSection *section, RlCodeDesign *design) {
     RlBlueprint *loaded = &design->ready;
-    const char *written = rl_read_text(section, "path", NULL);
+    const char *written = rl_get_text(section, "path");
     const RlPlace place = rl_section_place(section, "path");
     // A path in an argument has no line, and is relative to the working folder.
     char *path = rl_path_beside(place.line > 0 ? place.file : "", written);
@@ -36,7 +43,7 @@ static void read_keys(const RlSection *section, RlCodeDesign *design) {
         rl_matrix_load(path, place, &design->file, loaded, section->error)) {
         puncture(section, loaded);
         const RlIndices information =
-            rl_read_indices(section, "information", rl_matrix_columns(loaded->matrix));
+            rl_get_indices(section, "information", rl_matrix_columns(loaded->matrix));
         loaded->information = rl_columns_of_blocks(information.items, information.count, 1);
         free(information.items);
     }
@@ -45,6 +52,7 @@ static void read_keys(const RlSection *section, RlCodeDesign *design) {
 
 const RlFamily rl_family_file = {
     .name = "file",
-    .keys = RL_NAMES("path", "punctured", "information"),
+    .help = "A matrix from a file.",
+    .keys = KEYS,
     .read = read_keys,
 };

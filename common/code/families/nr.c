@@ -11,6 +11,13 @@ typedef struct {
     uint32_t z, set;
 } Lifting;
 
+static const RlKeySpec KEYS[] = {
+    {"k", "The information bits.", RL_INTEGER(1, 22 * LARGEST_Z), .required = true},
+    {"n", "The bits that are sent.", RL_INTEGER(1, RL_MAX_SLOT_BITS), .required = true},
+    {"graph", "The base graph; by default the standard's choice.", RL_INTEGER(1, 2)},
+    {0},
+};
+
 static uint32_t largest_k(uint32_t graph) {
     return rl_nr_graphs[graph - 1].message_columns * LARGEST_Z;
 }
@@ -63,9 +70,9 @@ static RlBlueprint lay_out(const RlNrGraph *graph, Lifting lifting, uint32_t k, 
 }
 
 static void read_keys(const RlSection *section, RlCodeDesign *design) {
-    const uint32_t k = rl_read_count(section, "k", 1, largest_k(1), RL_REQUIRED);
-    const uint32_t n = rl_read_count(section, "n", 1, RL_MAX_SLOT_BITS, RL_REQUIRED);
-    const uint32_t graph = rl_read_count(section, "graph", 1, 2, choose_graph(k, n));
+    const uint32_t k = rl_get_count(section, "k");
+    const uint32_t n = rl_get_count(section, "n");
+    const uint32_t graph = rl_get_count_or(section, "graph", choose_graph(k, n));
     if (n <= k)
         rl_error_set_at(section->error, rl_section_place(section, "n"),
                         "'n' counts the bits that are sent, and must be above k = %u, not %u", k,
@@ -79,6 +86,7 @@ static void read_keys(const RlSection *section, RlCodeDesign *design) {
 
 const RlFamily rl_family_nr = {
     .name = "nr",
-    .keys = RL_NAMES("k", "n", "graph"),
+    .help = "One code block of 5G NR, with the standard's shortening and puncturing.",
+    .keys = KEYS,
     .read = read_keys,
 };

@@ -5,10 +5,21 @@
 #include "code/family.h"
 #include "code/lifting.h"
 
+static const RlKeySpec KEYS[] = {
+    {"base", "A list of rows, whose entries count parallel edges.", RL_BASE_MATRIX,
+     .required = true},
+    {"n", "The columns after lifting, punctured ones too.", RL_INTEGER(1, RL_MAX_SLOT_BITS),
+     .required = true},
+    {"punctured", "The columns of `base` that are not sent, from 0.", RL_INDICES},
+    {"information", "The columns of `base` that carry the message, from 0.", RL_INDICES},
+    {RL_INCLUDE(rl_code_seed_keys)},
+    {0},
+};
+
 /// Marks the listed columns, and returns their number.
 static uint32_t read_columns(const RlSection *section, const char *key, uint32_t columns,
                              bool *marks) {
-    const RlIndices listed = rl_read_indices(section, key, columns);
+    const RlIndices listed = rl_get_indices(section, key, columns);
     for (uint32_t i = 0; i < listed.count; i++)
         marks[listed.items[i]] = true;
     free(listed.items);
@@ -54,7 +65,7 @@ static void read_keys(const RlSection *section, RlCodeDesign *design) {
     RlProtograph *base = design->protograph = rl_read_base_matrix(section, "base");
     if (!base)
         return;
-    const uint32_t n = rl_read_count(section, "n", 1, RL_MAX_SLOT_BITS, RL_REQUIRED);
+    const uint32_t n = rl_get_count(section, "n");
     const uint32_t punctured = read_columns(section, "punctured", base->columns, base->punctured);
     if (punctured > base->rows)
         rl_error_set_at(section->error, rl_section_place(section, "punctured"),
@@ -76,7 +87,8 @@ static bool build(const RlCodeDesign *design, RlBlueprint *blueprint, RlError *e
 
 const RlFamily rl_family_protograph = {
     .name = "protograph",
-    .keys = RL_NAMES("base", "n", "punctured", "information", "seed"),
+    .help = "A lifting of a base matrix.",
+    .keys = KEYS,
     .settings_size = sizeof(RlLifting),
     .read = read_keys,
     .build = build,

@@ -12,11 +12,19 @@ typedef struct {
     uint64_t seed;
 } Settings;
 
+static const RlKeySpec KEYS[] = {
+    {"k", "The information bits.", RL_INTEGER(1, RL_MAX_SLOT_BITS), .required = true},
+    {"n", "The length.", RL_INTEGER(1, RL_MAX_SLOT_BITS), .required = true},
+    {"dv", "The checks on each information bit.", RL_INTEGER(1, LARGEST_DV), .by_default = "2"},
+    {RL_INCLUDE(rl_code_seed_keys)},
+    {0},
+};
+
 static void read_keys(const RlSection *section, RlCodeDesign *design) {
     Settings *settings = design->settings;
-    const uint32_t k = rl_read_count(section, "k", 1, RL_MAX_SLOT_BITS, RL_REQUIRED);
-    const uint32_t n = rl_read_count(section, "n", 1, RL_MAX_SLOT_BITS, RL_REQUIRED);
-    const uint32_t dv = rl_read_count(section, "dv", 1, LARGEST_DV, 2);
+    const uint32_t k = rl_get_count(section, "k");
+    const uint32_t n = rl_get_count(section, "n");
+    const uint32_t dv = rl_get_count(section, "dv");
     *settings = (Settings){k, n, dv, rl_read_code_seed(section)};
     if (n < k + dv)
         rl_error_set_at(
@@ -44,7 +52,8 @@ static bool build(const RlCodeDesign *design, RlBlueprint *blueprint, RlError *e
 
 const RlFamily rl_family_repeat_accumulate = {
     .name = "repeat-accumulate",
-    .keys = RL_NAMES("k", "n", "dv", "seed"),
+    .help = "A regular matrix and an accumulator.",
+    .keys = KEYS,
     .settings_size = sizeof(Settings),
     .read = read_keys,
     .build = build,

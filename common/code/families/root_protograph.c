@@ -7,6 +7,14 @@
 #include "code/family.h"
 #include "code/lifting.h"
 
+static const RlKeySpec KEYS[] = {
+    {"k", "The information bits.", RL_INTEGER(1, RL_MAX_SLOT_BITS), .required = true},
+    {"base", "The base matrix of rate 1/2, as a list of rows.", RL_BASE_MATRIX, .required = true},
+    {"frame_base", "The base matrix that protects each half.", RL_BASE_MATRIX, .required = true},
+    {RL_INCLUDE(rl_code_seed_keys)},
+    {0},
+};
+
 static bool check_shapes(const RlSection *section, const RlProtograph *root,
                          const RlProtograph *frame) {
     if (root->rows % 2 != 0 || root->columns != 2 * root->rows)
@@ -65,7 +73,7 @@ static void check_solvable(const RlSection *section, const RlProtograph *whole) 
 }
 
 static void read_keys(const RlSection *section, RlCodeDesign *design) {
-    const uint32_t k = rl_read_count(section, "k", 1, RL_MAX_SLOT_BITS, RL_REQUIRED);
+    const uint32_t k = rl_get_count(section, "k");
     RlProtograph *root = rl_read_base_matrix(section, "base");
     RlProtograph *frame = rl_read_base_matrix(section, "frame_base");
     if (root && frame && check_shapes(section, root, frame)) {
@@ -94,7 +102,8 @@ static bool build(const RlCodeDesign *design, RlBlueprint *blueprint, RlError *e
 
 const RlFamily rl_family_root_protograph = {
     .name = "root-protograph",
-    .keys = RL_NAMES("k", "base", "frame_base", "seed"),
+    .help = "A code with full diversity under coded cooperation.",
+    .keys = KEYS,
     .settings_size = sizeof(RlLifting),
     .read = read_keys,
     .build = build,

@@ -2,9 +2,14 @@
 #include "base/bounds.h"
 #include "code/family.h"
 
+static const RlKeySpec KEYS[] = {
+    {"k", "The information bits.", RL_INTEGER(1, RL_MAX_SLOT_BITS), .required = true},
+    {0},
+};
+
 static void read_keys(const RlSection *section, RlCodeDesign *design) {
     uint32_t *k = design->settings;
-    *k = rl_read_count(section, "k", 1, RL_MAX_SLOT_BITS, RL_REQUIRED);
+    *k = rl_get_count(section, "k");
 }
 
 static bool build(const RlCodeDesign *design, RlBlueprint *blueprint, RlError *error) {
@@ -16,7 +21,8 @@ static bool build(const RlCodeDesign *design, RlBlueprint *blueprint, RlError *e
 
 const RlFamily rl_family_uncoded = {
     .name = "uncoded",
-    .keys = RL_NAMES("k"),
+    .help = "No checks.",
+    .keys = KEYS,
     .settings_size = sizeof(uint32_t),
     .read = read_keys,
     .build = build,

@@ -143,9 +143,16 @@ static const Table TABLES[] = {
     {"5/6", N1944_RATE_5_6, RL_COUNT(N1944_RATE_5_6), 1944},
 };
 
+static const RlKeySpec KEYS[] = {
+    {"n", "The length: 648, 1296 or 1944.", RL_INTEGER(1, INT32_MAX), .required = true},
+    {"rate", "The rate.", RL_TEXT, .choices = RL_NAMES("1/2", "2/3", "3/4", "5/6"),
+     .required = true},
+    {0},
+};
+
 static const Table *read_table(const RlSection *section) {
-    const uint32_t n = rl_read_count(section, "n", 1, INT32_MAX, RL_REQUIRED);
-    const char *text = rl_read_text(section, "rate", NULL);
+    const uint32_t n = rl_get_count(section, "n");
+    const char *text = rl_get_text(section, "rate");
     double rate = 0;
     const bool is_number = rl_number_parse(text, &rate);
     bool has_length = false;
@@ -179,6 +186,7 @@ static void read_keys(const RlSection *section, RlCodeDesign *design) {
 
 const RlFamily rl_family_wifi = {
     .name = "wifi",
-    .keys = RL_NAMES("n", "rate"),
+    .help = "IEEE 802.11n.",
+    .keys = KEYS,
     .read = read_keys,
 };

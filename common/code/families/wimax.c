@@ -85,6 +85,13 @@ static const Rate RATES[] = {
     {"5/6", RATE_5_6, RL_COUNT(RATE_5_6), false},
 };
 
+static const RlKeySpec KEYS[] = {
+    {"n", "The length: 576 to 2304 in steps of 96.", RL_INTEGER(1, INT32_MAX), .required = true},
+    {"rate", "The rate.", RL_TEXT,
+     .choices = RL_NAMES("1/2", "2/3A", "2/3B", "3/4A", "3/4B", "5/6"), .required = true},
+    {0},
+};
+
 /// A rate is a number in any spelling, and for 2/3 and 3/4 a letter: 1/2, 0.5, 3/4a, "0.75 B".
 static bool names_rate(const char *text, const Rate *rate, bool *letter_missing) {
     char digits[32];
@@ -102,7 +109,7 @@ static bool names_rate(const char *text, const Rate *rate, bool *letter_missing)
 }
 
 static const Rate *read_rate(const RlSection *section) {
-    const char *text = rl_read_text(section, "rate", NULL);
+    const char *text = rl_get_text(section, "rate");
     bool letter_missing = false;
     for (size_t i = 0; i < RL_COUNT(RATES); i++) {
         if (names_rate(text, &RATES[i], &letter_missing)) {
@@ -132,7 +139,7 @@ static RlMatrix *expand(const Rate *rate, uint32_t z) {
 }
 
 static void read_keys(const RlSection *section, RlCodeDesign *design) {
-    const uint32_t n = rl_read_count(section, "n", 1, INT32_MAX, RL_REQUIRED);
+    const uint32_t n = rl_get_count(section, "n");
     const uint32_t below = RL_MAX(SHORTEST, RL_MIN(LONGEST - LENGTH_STEP, n - n % LENGTH_STEP));
     if (n != below && n != LONGEST)
         rl_error_set_at(section->error, rl_section_place(section, "n"),
@@ -146,6 +153,7 @@ static void read_keys(const RlSection *section, RlCodeDesign *design) {
 
 const RlFamily rl_family_wimax = {
     .name = "wimax",
-    .keys = RL_NAMES("n", "rate"),
+    .help = "IEEE 802.16e.",
+    .keys = KEYS,
     .read = read_keys,
 };

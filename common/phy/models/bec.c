@@ -25,6 +25,7 @@ RL_VECTORISED static void transmit(const RlLinkUse *use, const RlSignal *signal,
 
 const RlLinkModel rl_link_bec = {
     .name = "bec",
+    .help = "Erases each bit with one probability.",
     .level = RL_LEVEL_PROBABILITY,
     .level_key = "erasure",
     .erases_only = true,

@@ -11,6 +11,7 @@ static void transmit(const RlLinkUse *use, const RlSignal *signal, float *sample
 
 const RlLinkModel rl_link_ideal = {
     .name = "ideal",
+    .help = "No impairment.",
     .level = RL_LEVEL_NONE,
     .erases_only = true,
     .transmit = transmit,

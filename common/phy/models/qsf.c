@@ -2,8 +2,13 @@
 #include "base/memory.h"
 #include "phy/link.h"
 
+static const RlKeySpec KEYS[] = {
+    {"m", "The Nakagami parameter; 1 is Rayleigh fading.", RL_NUMBER(0.5, 1e9), .by_default = "1"},
+    {0},
+};
+
 static void *read_keys(const RlSection *section) {
-    const double m = rl_read_number(section, "m", RL_FROM_TO(0.5, 1e9), 1);
+    const double m = rl_get_number(section, "m");
     return rl_duplicate(&m, 1, sizeof m);
 }
 
@@ -31,10 +36,11 @@ static RlComplex fade_direction(const RlLinkUse *use, uint32_t antenna) {
 
 const RlLinkModel rl_link_qsf = {
     .name = "qsf",
+    .help = "Gaussian noise, and one Nakagami fade for each frame.",
     .level = RL_LEVEL_SNR,
     .level_key = "esn0_db",
     .fades = true,
-    .keys = RL_NAMES("m"),
+    .keys = KEYS,
     .read = read_keys,
     .fade_power = fade_power,
     .fade_direction = fade_direction,

@@ -149,7 +149,8 @@ static const RlBehaviour COMPRESSING_RELAY = {
 
 const RlSchemeType rl_scheme_compress_forward = {
     .name = "compress-forward",
-    .keys = RL_NAMES("method", "ldgm", "binning", "iterations"),
+    .help = "On erasure links, the relay sends its word compressed.",
+    .keys = rl_compress_keys,
     .behaviour = &COMPRESSING_RELAY,
     .settings_size = sizeof(RlCompressSettings),
     .read = read_keys,

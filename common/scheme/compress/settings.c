@@ -12,6 +12,31 @@ enum { MAX_LDGM_DEGREE = 16, MAX_BIT_DEGREE = RL_BELIEF_MAX_DEGREE - MAX_LDGM_DE
 
 const char *const rl_compress_methods[] = {"nested", "syndrome", NULL};
 
+static const RlKeySpec LDGM_KEYS[] = {
+    {"lambda", "The sums' degrees.", RL_DEGREES, .required = true},
+    {"degree", "The sums that each bit of the quantised word is in.",
+     RL_INTEGER(1, MAX_LDGM_DEGREE), .required = true},
+    {0},
+};
+
+static const RlKeySpec BINNING_KEYS[] = {
+    {"lambda", "The bits' degrees.", RL_DEGREES, .required = true},
+    {"rho", "The checks' degrees.", RL_DEGREES, .required = true},
+    {0},
+};
+
+const RlKeySpec rl_compress_keys[] = {
+    {"method", "A nested LDGM-LDPC code, or the erased places and a syndrome.",
+     RL_CHOICE_OF(rl_compress_methods), .by_default = "nested"},
+    {"ldgm", "For `nested`: the quantiser's code.",
+     RL_EITHER({RL_CHOICE("auto")}, {RL_NULL}, {RL_MAP(LDGM_KEYS)}), .by_default = "auto"},
+    {"binning", "The code whose syndrome the relay sends.",
+     RL_EITHER({RL_CHOICE("auto")}, {RL_NULL}, {RL_MAP(BINNING_KEYS)}), .by_default = "auto"},
+    {"iterations", "For `nested`: the most rounds of belief propagation.", RL_INTEGER(1, 100000),
+     .by_default = "1000"},
+    {0},
+};
+
 static void take_links(const RlSection *section, const RlLinkOutline *links, size_t count,
                        uint32_t relays, RlCompressSettings *settings) {
     if (relays != 1 || count != 3) {
@@ -48,9 +73,8 @@ static bool is_given(const RlSection *scheme, const char *key) {
 
 static RlLdgm read_ldgm(const RlSection *scheme) {
     const RlSection section = rl_section_child(scheme, "ldgm");
-    rl_section_allow(&section, RL_NAMES("lambda", "degree"), NULL);
     RlLdgm ldgm = {.lambda = rl_read_degrees(&section, "lambda", 1)};
-    ldgm.degree = rl_read_count(&section, "degree", 1, MAX_LDGM_DEGREE, RL_REQUIRED);
+    ldgm.degree = rl_get_count(&section, "degree");
     if (rl_section_finish(&section) && rl_ldgm_rate(&ldgm) > 4)
         rl_error_set_at(section.error, section.place,
                         "'ldgm' turns each symbol into %.3g bits, where 2 always suffice and 4 is "
@@ -61,7 +85,6 @@ static RlLdgm read_ldgm(const RlSection *scheme) {
 
 static RlLdpc read_binning(const RlSection *scheme, RlCompressMethod method) {
     const RlSection section = rl_section_child(scheme, "binning");
-    rl_section_allow(&section, RL_NAMES("lambda", "rho"), NULL);
     RlLdpc binning = {.lambda = rl_read_degrees(&section, "lambda", 1)};
     binning.rho = rl_read_degrees(&section, "rho", 1);
     if (!rl_section_finish(&section))
@@ -81,11 +104,10 @@ static RlLdpc read_binning(const RlSection *scheme, RlCompressMethod method) {
 
 void rl_compress_settings_read(const RlSection *section, const RlLinkOutline *links,
                                size_t link_count, uint32_t relays, RlCompressSettings *settings) {
-    settings->method =
-        (RlCompressMethod)rl_read_choice(section, "method", rl_compress_methods, RL_NESTED);
+    settings->method = (RlCompressMethod)rl_get_choice(section, "method");
     take_links(section, links, link_count, relays, settings);
     if (settings->method == RL_NESTED) {
-        settings->iterations = rl_read_count(section, "iterations", 1, 100000, 1000);
+        settings->iterations = rl_get_count(section, "iterations");
         if (is_given(section, "ldgm"))
             settings->given.ldgm = read_ldgm(section);
     } else {

@@ -23,6 +23,8 @@ typedef struct {
     double source_rate; ///< once the scheme is built
 } RlCompressSettings;
 
+extern const RlKeySpec rl_compress_keys[];
+
 /// Reads the keys, and checks the links.
 void rl_compress_settings_read(const RlSection *section, const RlLinkOutline *links,
                                size_t link_count, uint32_t relays, RlCompressSettings *settings);

@@ -23,7 +23,8 @@ RlCode *code_from_yaml(const char *yaml, RlError *error) {
     RlValue *tree = rl_yaml_parse("code.yaml", yaml, strlen(yaml), failure);
     assert_non_null(tree);
     json_t *resolved = json_object();
-    const RlSection section = rl_section_open(tree, "code", tree->place, resolved, failure);
+    RlSection section = rl_section_open(tree, "code", tree->place, resolved, failure);
+    rl_section_declare(&section, rl_code_keys);
     RlCodeDesign design;
     RlCode *code =
         rl_code_design_read(&section, &design) ? rl_code_build(&design, NULL, failure) : NULL;
