@@ -21,6 +21,15 @@ void rl_blueprint_release(RlBlueprint *blueprint) {
     blueprint->matrix = NULL;
 }
 
+uint64_t rl_blueprint_hash(const RlBlueprint *blueprint) {
+    const RlColumns *roles[] = {&blueprint->sent, &blueprint->information, &blueprint->known,
+                                &blueprint->parity_hint};
+    uint64_t hash = rl_matrix_hash(blueprint->matrix) + blueprint->matrix->z;
+    for (size_t i = 0; i < RL_COUNT(roles); i++)
+        hash = rl_columns_hash(roles[i], hash);
+    return hash;
+}
+
 /// Sets `marks` to `value` at the blocks that the columns are, if they are whole ones in order.
 static bool mark_blocks(const RlColumns *columns, uint32_t z, bool *marks, bool value) {
     uint32_t end = 0;
@@ -122,10 +131,24 @@ static bool check_size(const RlCode *code, RlError *error) {
     return true;
 }
 
-RlCode *rl_code_create(RlBlueprint *blueprint, RlPlace place, RlError *error) {
+RlCode *rl_code_begin(RlMatrix *matrix) {
     RlCode *code = RL_NEW(RlCode, 1);
-    code->matrix = rl_matrix_contract(blueprint->matrix);
-    code->n = rl_matrix_columns(code->matrix);
+    code->matrix = matrix;
+    code->n = rl_matrix_columns(matrix);
+    code->references = 1;
+    return code;
+}
+
+void rl_code_finish(RlCode *code) {
+    code->k = code->information.count;
+    if (code->matrix->z == 1)
+        code->generator = rl_generator_create(code->encoder, &code->information, code->n);
+    code->hash = rl_columns_hash(&code->sent, rl_matrix_hash(code->matrix));
+    code->hash = rl_columns_hash(&code->known, rl_columns_hash(&code->information, code->hash));
+}
+
+RlCode *rl_code_create(RlBlueprint *blueprint, RlPlace place, RlError *error) {
+    RlCode *code = rl_code_begin(rl_matrix_contract(blueprint->matrix));
     code->sent =
         blueprint->sent.count ? rl_columns_copy(&blueprint->sent) : rl_columns_range(0, code->n);
     code->information = rl_columns_copy(&blueprint->information);
@@ -142,16 +165,17 @@ RlCode *rl_code_create(RlBlueprint *blueprint, RlPlace place, RlError *error) {
         rl_code_destroy(code);
         return NULL;
     }
-    code->k = code->information.count;
-    if (code->matrix->z == 1)
-        code->generator = rl_generator_create(code->encoder, &code->information, code->n);
-    code->hash = rl_columns_hash(&code->sent, rl_matrix_hash(code->matrix));
-    code->hash = rl_columns_hash(&code->known, rl_columns_hash(&code->information, code->hash));
+    rl_code_finish(code);
+    return code;
+}
+
+RlCode *rl_code_share(RlCode *code) {
+    code->references++;
     return code;
 }
 
 void rl_code_destroy(RlCode *code) {
-    if (!code)
+    if (!code || --code->references > 0)
         return;
     rl_matrix_destroy(code->matrix);
     rl_columns_release(&code->sent);

@@ -1,5 +1,8 @@
 #include "code/family.h"
 
+#include <string.h>
+#include <xxhash.h>
+
 #include "base/bounds.h"
 #include "base/memory.h"
 
@@ -26,6 +29,14 @@ static const RlFamily *const FAMILIES[] = {
     &rl_family_coupled,
     &rl_family_uncoded,
 };
+
+static uint64_t hash_json(const json_t *json) {
+    char *text = json_dumps(json, JSON_SORT_KEYS | JSON_COMPACT);
+    RL_REQUIRE(text);
+    const uint64_t hash = XXH64(text, strlen(text), 0);
+    free(text);
+    return hash;
+}
 
 static RlVariant family_variant(size_t index) {
     if (index == RL_COUNT(FAMILIES))
@@ -54,6 +65,8 @@ bool rl_code_design_read(const RlSection *section, RlCodeDesign *design) {
         family->read(section, design);
     if (design->ready.matrix)
         design->protograph = rl_blueprint_protograph(&design->ready);
+    if (rl_ok(section->error))
+        design->keys_hash = hash_json(section->resolved);
     return rl_section_finish(section);
 }
 
@@ -67,19 +80,22 @@ void rl_code_design_release(RlCodeDesign *design) {
     *design = (RlCodeDesign){0};
 }
 
-RlCode *rl_code_build(const RlCodeDesign *design, RlFindings *findings, RlError *error) {
-    RlBlueprint blueprint = {0};
-    if (!design->family->build) {
-        blueprint = rl_blueprint_copy(&design->ready);
-    } else if (rl_findings_has_next(findings)) {
-        blueprint = rl_findings_recall_blueprint(findings);
-    } else if (design->family->build(design, &blueprint, error)) {
-        rl_findings_keep_blueprint(findings, &blueprint);
-    } else {
-        rl_blueprint_release(&blueprint);
-        return NULL;
-    }
-    return rl_code_create(&blueprint, design->place, error);
+static RlCode *construct(const RlCodeDesign *design, RlError *error) {
+    RlBlueprint blueprint = rl_blueprint_copy(&design->ready);
+    if (!design->family->build || design->family->build(design, &blueprint, error))
+        return rl_code_create(&blueprint, design->place, error);
+    rl_blueprint_release(&blueprint);
+    return NULL;
+}
+
+RlCode *rl_code_build(const RlCodeDesign *design, RlCache *cache, RlError *error) {
+    // The keys do not identify a matrix from a file, which each host has at another path.
+    const uint64_t key =
+        design->family->build ? design->keys_hash : rl_blueprint_hash(&design->ready);
+    RlCode *code = rl_cache_find_code(cache, key);
+    if (!code && (code = construct(design, error)))
+        rl_cache_add_code(cache, key, code);
+    return code;
 }
 
 uint64_t rl_read_code_seed(const RlSection *section) {

@@ -2,9 +2,8 @@
 #pragma once
 
 #include "base/file.h"
-#include "code/code.h"
+#include "code/cache.h"
 #include "code/ensemble.h"
-#include "code/findings.h"
 #include "config/section.h"
 
 typedef struct RlFamily RlFamily;
@@ -13,9 +12,10 @@ typedef struct RlFamily RlFamily;
 typedef struct {
     const RlFamily *family;
     RlPlace place;
-    void *settings;    ///< the family's own
-    RlBlob file;       ///< a matrix file as it was read, for daemons that cannot see it
-    RlBlueprint ready; ///< from a family that has nothing to construct, and so no `build`
+    uint64_t keys_hash; ///< of the section, with its defaults
+    void *settings;     ///< the family's own
+    RlBlob file;        ///< a matrix file as it was read, for daemons that cannot see it
+    RlBlueprint ready;  ///< from a family that has nothing to construct, and so no `build`
 
     /// What the code is drawn from, so that theory need not build it. A family fills in those that
     /// it has, and the design owns them.
@@ -47,8 +47,8 @@ extern const RlKeySpec rl_code_keys[];
 bool rl_code_design_read(const RlSection *section, RlCodeDesign *design);
 void rl_code_design_release(RlCodeDesign *design);
 
-/// `findings` may be NULL.
-RlCode *rl_code_build(const RlCodeDesign *design, RlFindings *findings, RlError *error);
+/// The code from `cache`, which may be NULL; or else a new one, which is added to it.
+RlCode *rl_code_build(const RlCodeDesign *design, RlCache *cache, RlError *error);
 
 /// For a family's table and its `read`: the `seed` that a constructed code depends on.
 extern const RlKeySpec rl_code_seed_keys[];

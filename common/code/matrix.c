@@ -27,10 +27,11 @@ void rl_builder_append_row(RlMatrixBuilder *builder, const RlMatrix *matrix, uin
     }
 }
 
-static RlMatrix *create(uint32_t z, uint32_t block_rows, uint32_t block_columns, size_t blocks) {
+RlMatrix *rl_matrix_create(RlMatrixSize size) {
     RlMatrix *matrix = RL_NEW(RlMatrix, 1);
-    *matrix = (RlMatrix){z, block_rows, block_columns, RL_NEW(uint32_t, (size_t)block_rows + 2),
-                         RL_NEW(RlBlock, blocks)};
+    *matrix =
+        (RlMatrix){size.z, size.block_rows, size.block_columns,
+                   RL_NEW(uint32_t, (size_t)size.block_rows + 2), RL_NEW(RlBlock, size.blocks)};
     return matrix;
 }
 
@@ -47,8 +48,8 @@ static RlBlock *next_block(RlMatrix *matrix, uint32_t row) {
 
 RlMatrix *rl_matrix_transpose(const RlMatrix *matrix) {
     const uint32_t z = matrix->z;
-    RlMatrix *turned =
-        create(z, matrix->block_columns, matrix->block_rows, rl_matrix_blocks(matrix));
+    RlMatrix *turned = rl_matrix_create(
+        (RlMatrixSize){z, matrix->block_columns, matrix->block_rows, rl_matrix_blocks(matrix)});
     for (uint32_t b = 0; b < rl_matrix_blocks(matrix); b++)
         turned->row_start[matrix->blocks[b].column + 2]++;
     add_up_row_sizes(turned);
@@ -62,7 +63,8 @@ RlMatrix *rl_matrix_transpose(const RlMatrix *matrix) {
 /// Sorted by row and column, with whatever shares a place side by side.
 static RlMatrix *sort_blocks(const RlMatrixBuilder *builder) {
     const uint32_t z = builder->z;
-    RlMatrix *turned = create(z, builder->block_columns, builder->block_rows, builder->count);
+    RlMatrix *turned = rl_matrix_create(
+        (RlMatrixSize){z, builder->block_columns, builder->block_rows, builder->count});
     for (size_t b = 0; b < builder->count; b++)
         turned->row_start[builder->blocks[b].column + 2]++;
     add_up_row_sizes(turned);
@@ -118,7 +120,7 @@ void rl_matrix_destroy(RlMatrix *matrix) {
 
 RlMatrix *rl_matrix_copy(const RlMatrix *matrix) {
     const uint32_t blocks = rl_matrix_blocks(matrix);
-    RlMatrix *copy = create(matrix->z, matrix->block_rows, matrix->block_columns, blocks);
+    RlMatrix *copy = rl_matrix_create(rl_matrix_size(matrix));
     memcpy(copy->row_start, matrix->row_start, (matrix->block_rows + 1) * sizeof(uint32_t));
     memcpy(copy->blocks, matrix->blocks, blocks * sizeof(RlBlock));
     return copy;

@@ -50,6 +50,8 @@ void rl_builder_append_row(RlMatrixBuilder *builder, const RlMatrix *matrix, uin
 /// the sum is no permutation, and the result has z = 1.
 RlMatrix *rl_builder_finish(RlMatrixBuilder *builder) __attribute__((returns_nonnull));
 
+/// With zeros in `row_start` and `blocks`, for the caller to fill.
+RlMatrix *rl_matrix_create(RlMatrixSize size) __attribute__((returns_nonnull));
 void rl_matrix_destroy(RlMatrix *matrix);
 
 /// These return new matrices.

@@ -1,6 +1,7 @@
 common_sources += files(
   'accumulator.c',
   'base_matrix.c',
+  'cache.c',
   'code.c',
   'columns.c',
   'cycles.c',
@@ -19,7 +20,6 @@ common_sources += files(
   'families/wifi.c',
   'families/wimax.c',
   'family.c',
-  'findings.c',
   'generator.c',
   'girth.c',
   'growth.c',
@@ -27,10 +27,12 @@ common_sources += files(
   'matrix.c',
   'matrix_file.c',
   'mending.c',
+  'messages.c',
   'pools.c',
   'scanner.c',
   'schur.c',
   'solver.c',
+  'solver_run.c',
   'tanner.c',
   'triangle.c',
 )

@@ -4,32 +4,14 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "base/simd.h"
 #include "code/schur.h"
 
-/// Sums of blocks, as offsets into the scratch copy of the word. That copy holds each block twice
-/// in a row, so that any rotation of it is one run of bytes.
-typedef struct {
-    uint32_t *words; ///< for each sum: its target, its number of terms, and the terms
-    size_t size;
-} Program;
-
-struct RlSolver {
-    uint32_t z, block_columns;
-    uint32_t stride;     ///< of a block in the scratch copy
-    Program before;      ///< the spare rows' syndrome, in blocks after the word's
-    Program after;       ///< what the guesses change, and what `before` did not need
-    uint32_t spare_rows; ///< in blocks
-    uint32_t *guesses;   ///< as offsets into the scratch copy
-    RlDense inverse;
-};
-
-static void emit(Program *program, uint32_t word) {
+static void emit(RlSums *program, uint32_t word) {
     *RL_APPEND(program->words, program->size) = word;
 }
 
 /// Emits the sum of a row's blocks but `target`, turned so that it is that block's value.
-static void emit_sum(const RlSolver *solver, Program *program, const RlMatrix *matrix, uint32_t row,
+static void emit_sum(const RlSolver *solver, RlSums *program, const RlMatrix *matrix, uint32_t row,
                      RlBlock target) {
     emit(program, target.column * solver->stride);
     emit(program, rl_row_degree(matrix, row) - (target.column < matrix->block_columns));
@@ -71,7 +53,7 @@ static void compile(RlSolver *solver, const RlMatrix *matrix, const RlTriangle *
     free(guessed);
 }
 
-static void append(Program *program, const Program *more) {
+static void append(RlSums *program, const RlSums *more) {
     for (size_t i = 0; i < more->size; i++)
         emit(program, more->words[i]);
 }
@@ -89,7 +71,7 @@ static bool guesses_are_whole_blocks(const RlSolver *solver) {
 /// The inverse of a square matrix of circulants is one too, so the row of a block's first bit gives
 /// that block as a sum of turned syndrome blocks. Returns false if it is no such matrix, or if
 /// those sums take longer than the dense product.
-static bool compile_inverse(const RlSolver *solver, Program *program) {
+static bool compile_inverse(const RlSolver *solver, RlSums *program) {
     enum { MOST_TERMS = 256 };
     const RlDense *inverse = &solver->inverse;
     const uint32_t z = solver->z;
@@ -110,9 +92,9 @@ static bool compile_inverse(const RlSolver *solver, Program *program) {
 /// Where it can, makes one program of all: zeros for the guesses, the syndrome, the guesses, and
 /// the rest.
 static void avoid_dense_product(RlSolver *solver) {
-    Program guesses = {0};
+    RlSums guesses = {0};
     if (solver->inverse.rows > 0 && compile_inverse(solver, &guesses)) {
-        Program whole = {0};
+        RlSums whole = {0};
         for (size_t at = 0; at < guesses.size; at += 2 + guesses.words[at + 1]) {
             emit(&whole, guesses.words[at]);
             emit(&whole, 0);
@@ -150,7 +132,7 @@ static RlSolver *from_triangle(const RlMatrix *matrix, const RlTriangle *triangl
     *solver = (RlSolver){
         .z = z,
         .block_columns = matrix->block_columns,
-        .stride = z == 1 ? 1 : z + (uint32_t)rl_round_up(z, sizeof(RlPiece)),
+        .stride = rl_solver_stride(z),
         .spare_rows = inverse.rows > 0 ? triangle->spare_count : 0,
         .guesses = RL_NEW(uint32_t, triangle->guess_count),
         .inverse = inverse,
@@ -231,101 +213,4 @@ void rl_solver_destroy(RlSolver *solver) {
     free(solver->guesses);
     rl_dense_release(&solver->inverse);
     free(solver);
-}
-
-static size_t copy_size(const RlSolver *solver) {
-    return rl_round_up((size_t)(solver->block_columns + solver->spare_rows) * solver->stride, 8);
-}
-
-size_t rl_solver_scratch_size(const RlSolver *solver) {
-    return copy_size(solver) + solver->inverse.row_words * sizeof(uint64_t);
-}
-
-static void sum_bits(const Program *program, uint8_t *copy) {
-    const uint32_t *word = program->words;
-    if (!word)
-        return;
-    for (const uint32_t *end = word + program->size; word < end;) {
-        uint8_t *target = copy + *word++;
-        uint8_t sum = 0;
-        uint32_t left = *word++;
-        for (; left >= 2; left -= 2, word += 2)
-            sum ^= copy[word[0]] ^ copy[word[1]];
-        if (left > 0)
-            sum ^= copy[*word++];
-        *target = sum;
-    }
-}
-
-RL_VECTORISED static void sum_blocks(const Program *program, uint8_t *copy, size_t z) {
-    for (size_t next = 0; next < program->size; next += 2 + program->words[next + 1]) {
-        const uint32_t *words = program->words + next;
-        const uint32_t target = words[0];
-        const uint32_t count = words[1];
-        // From the end, so that the second copy's start overwrites what the last piece overran.
-        for (size_t at = rl_round_up(z, sizeof(RlPiece)); at > 0;) {
-            at -= sizeof(RlPiece);
-            RlPiece sum = {0};
-            for (uint32_t t = 0; t < count; t++)
-                sum ^= *(const RlPiece *)(copy + words[2 + t] + at);
-            *(RlPiece *)(copy + target + at) = sum;
-            *(RlPiece *)(copy + target + z + at) = sum;
-        }
-    }
-}
-
-static void run(const Program *program, uint8_t *copy, uint32_t z) {
-    if (z == 1)
-        sum_bits(program, copy);
-    else
-        sum_blocks(program, copy, z);
-}
-
-/// It reads a little beyond the word, as rl_allocate() allows.
-RL_VECTORISED static void copy_in(const RlSolver *solver, const RlBit *word, uint8_t *copy) {
-    const size_t z = solver->z;
-    if (z == 1)
-        memcpy(copy, word, solver->block_columns);
-    for (size_t column = 0; z > 1 && column < solver->block_columns; column++) {
-        rl_copy_pieces(copy + column * solver->stride, word + column * z, z);
-        rl_copy_pieces(copy + column * solver->stride + z, word + column * z, z);
-    }
-}
-
-/// Gathers `count` blocks of the scratch copy. `bits` may overlap it, if it starts no later.
-static void copy_out(const RlSolver *solver, const uint8_t *copy, size_t count, RlBit *bits) {
-    const size_t z = solver->z;
-    if (z == 1)
-        memmove(bits, copy, count);
-    for (size_t column = 0; z > 1 && column < count; column++)
-        memmove(bits + column * z, copy + column * solver->stride, z);
-}
-
-RL_VECTORISED static void guess(const RlSolver *solver, uint8_t *scratch) {
-    const RlDense inverse = solver->inverse;
-    const uint32_t *guesses = solver->guesses;
-    const size_t twin = solver->z > 1 ? solver->z : 0;
-    for (uint32_t g = 0; g < inverse.rows; g++)
-        scratch[guesses[g]] = scratch[guesses[g] + twin] = 0;
-    run(&solver->before, scratch, solver->z);
-
-    uint8_t *syndrome = scratch + (size_t)solver->block_columns * solver->stride;
-    uint64_t *packed = (uint64_t *)(void *)(scratch + copy_size(solver));
-    copy_out(solver, syndrome, solver->spare_rows, syndrome);
-    rl_bits_pack(syndrome, inverse.columns, (uint8_t *)packed);
-    for (uint32_t g = 0; g < inverse.rows; g++) {
-        const uint64_t *row = rl_dense_row(&inverse, g);
-        uint64_t sum = 0;
-        for (size_t w = 0; w < inverse.row_words; w++)
-            sum ^= row[w] & packed[w];
-        scratch[guesses[g]] = scratch[guesses[g] + twin] = (RlBit)__builtin_parityll(sum);
-    }
-}
-
-void rl_solver_solve(const RlSolver *solver, RlBit *word, uint8_t *scratch) {
-    copy_in(solver, word, scratch);
-    if (solver->inverse.rows > 0)
-        guess(solver, scratch);
-    run(&solver->after, scratch, solver->z);
-    copy_out(solver, scratch, solver->block_columns, word);
 }

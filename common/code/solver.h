@@ -5,9 +5,26 @@
 
 #include "base/bits.h"
 #include "base/error.h"
+#include "code/dense.h"
 #include "code/matrix.h"
 
-typedef struct RlSolver RlSolver;
+/// Sums of blocks, as offsets into a scratch copy of the word. That copy holds each block twice in
+/// a row, so that any rotation of it is one run of bytes.
+typedef struct {
+    uint32_t *words; ///< for each sum: its target, its number of terms, and the terms
+    size_t size;
+} RlSums;
+
+/// Read-only once made, so threads share it.
+typedef struct {
+    uint32_t z, block_columns;
+    uint32_t stride;     ///< of a block in the scratch copy
+    RlSums before;       ///< the spare rows' syndrome, in blocks after the word's
+    RlSums after;        ///< what the guesses change, and what `before` did not need
+    uint32_t spare_rows; ///< in blocks
+    uint32_t *guesses;   ///< as offsets into the scratch copy
+    RlDense inverse;     ///< from that syndrome to the guesses
+} RlSolver;
 
 /// For the columns marked `unknown`. If the other columns do not determine them it returns NULL,
 /// with `free_bits` saying how many bits stay free. If it returns NULL with none free, the dense
@@ -30,6 +47,11 @@ bool rl_solver_check_draft(const RlMatrix *draft, uint32_t z, const bool *unknow
                            RlError *error);
 
 void rl_solver_destroy(RlSolver *solver);
+
+uint32_t rl_solver_stride(uint32_t z);
+
+/// For one that comes from another process: whether its offsets stay within the scratch memory.
+bool rl_solver_is_in_bounds(const RlSolver *solver);
 
 /// The bytes of scratch memory that one thread needs.
 size_t rl_solver_scratch_size(const RlSolver *solver);

@@ -34,8 +34,8 @@ static void set_link_levels(RlExperiment *experiment) {
 }
 
 bool rl_experiment_build(RlExperiment *experiment, RlError *error) {
-    experiment->scheme.findings = &experiment->findings;
-    experiment->code = rl_code_build(&experiment->code_design, &experiment->findings, error);
+    experiment->scheme.cache = &experiment->cache;
+    experiment->code = rl_code_build(&experiment->code_design, &experiment->cache, error);
     if (!experiment->code || !rl_scheme_build(&experiment->scheme, experiment->code, error))
         return false;
     if (experiment->traffic.kind != RL_NO_TRAFFIC &&
@@ -60,7 +60,7 @@ void rl_experiment_destroy(RlExperiment *experiment) {
     rl_code_destroy(experiment->code);
     rl_code_design_release(&experiment->code_design);
     rl_network_release(&experiment->network);
-    free(experiment->findings.record.bytes);
+    rl_cache_release(&experiment->cache);
     free(experiment->axis.values);
     free(experiment->expectations.bounds);
     free(experiment->importance);

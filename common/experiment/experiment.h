@@ -47,7 +47,7 @@ typedef struct {
     RlTraffic traffic;
     RlChannelSettings channel;
     RlExpectations expectations;
-    RlFindings findings; ///< of building it, here or in the launcher
+    RlCache cache; ///< what was built for it, here or in the launcher
 
     // From here on, only once it is built.
     RlCode *code;

@@ -258,10 +258,14 @@ RlExperiment *rl_experiment_read(const char *path, RlSettings settings, RlError 
 }
 
 bool rl_study_build(const RlStudy *study, RlError *error) {
+    RlCache shared = {0};
     for (size_t i = 0; i < study->count && rl_ok(error); i++) {
+        study->cases[i]->cache.shared = &shared;
         rl_experiment_build(study->cases[i], error);
+        study->cases[i]->cache.shared = NULL;
         blame_case(study->cases[i], error);
     }
+    rl_cache_release(&shared);
     return rl_ok(error);
 }
 

@@ -14,19 +14,20 @@
 RlBlob rl_handover_pack(const RlHandover *handover) {
     const RlExperiment *experiment = handover->results->experiment;
     const RlBlob matrix = experiment->code_design.file;
-    const RlBlob findings = experiment->findings.record;
+    const RlBlob cache = rl_cache_pack(&experiment->cache);
     json_t *json =
         json_pack("{ss ss ss si sI sI so}", "version", RL_VERSION, "address", handover->address,
                   "key", rl_key_text(&handover->key).text, "threads", (int)handover->threads,
-                  "matrix_bytes", (json_int_t)matrix.size, "findings_bytes",
-                  (json_int_t)findings.size, "results", rl_results_json(handover->results));
+                  "matrix_bytes", (json_int_t)matrix.size, "cache_bytes", (json_int_t)cache.size,
+                  "results", rl_results_json(handover->results));
     char *line = rl_json_text(json, false);
-    const RlBlob parts[] = {{line, strlen(line)}, matrix, findings};
-    RlBlob blob = {RL_NEW(char, parts[0].size + matrix.size + findings.size), 0};
+    const RlBlob parts[] = {{line, strlen(line)}, matrix, cache};
+    RlBlob blob = {RL_NEW(char, parts[0].size + matrix.size + cache.size), 0};
     for (size_t i = 0; i < RL_COUNT(parts); blob.size += parts[i++].size)
         if (parts[i].size > 0)
             memcpy(blob.bytes + blob.size, parts[i].bytes, parts[i].size);
     free(line);
+    free(cache.bytes);
     json_decref(json);
     return blob;
 }
@@ -67,7 +68,7 @@ static int receive_matrix(size_t size, RlError *error) {
     return file;
 }
 
-static RlBlob receive_findings(size_t size, RlError *error) {
+static RlBlob receive_cache(size_t size, RlError *error) {
     const RlBlob record = {RL_NEW(char, size), size};
     if (fread(record.bytes, 1, size, stdin) != size)
         rl_error_set(error, RL_RUN_FAILED, "cannot take over the launcher's code");
@@ -81,17 +82,18 @@ static RlExperiment *read_experiment(const json_t *json, RlError *error) {
     if (matrix >= 0)
         json_object_set_new(json_object_get(topology, "code"), "path",
                             json_sprintf("/proc/self/fd/%d", matrix));
-    const RlBlob findings = receive_findings(
-        (size_t)json_integer_value(json_object_get(json, "findings_bytes")), error);
+    const RlBlob cache =
+        receive_cache((size_t)json_integer_value(json_object_get(json, "cache_bytes")), error);
     char *text = rl_json_text(topology ? topology : json_null(), false);
     RlExperiment *experiment = rl_ok(error) ? rl_experiment_parse("the launcher's topology", text,
                                                                   strlen(text), (RlWords){0}, error)
                                             : NULL;
     free(text);
-    if (experiment)
-        experiment->findings.record = findings;
-    else
-        free(findings.bytes);
+    if (experiment && !rl_cache_unpack(&experiment->cache, cache, error)) {
+        rl_experiment_destroy(experiment);
+        experiment = NULL;
+    }
+    free(cache.bytes);
     if (matrix >= 0)
         close(matrix);
     return experiment;

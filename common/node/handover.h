@@ -1,8 +1,8 @@
 /// How the launcher and a daemon that it supervises talk, over the daemon's standard streams. So it
 /// works the same through ssh, needs no shared files, and shows no key in a process list.
 ///
-/// In: one line of JSON, the bytes of the matrix file if there is one, and the findings of the
-/// launcher's construction. The stream then stays open for the launcher's pulse, a byte now and
+/// In: one line of JSON, the bytes of the matrix file if there is one, and the launcher's
+/// construction cache. The stream then stays open for the launcher's pulse, a byte now and
 /// then, and the daemon exits when it closes.
 /// Out: a line of JSON for each event:
 ///     {"started": true}         it has read the handover

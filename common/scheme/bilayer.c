@@ -84,9 +84,12 @@ static RlMatrix *take_layer(const RlMatrix *all, uint32_t source_columns, uint32
 /// The source's matrix with every layer below it, or NULL.
 static RlMatrix *grow_layers(const RlScheme *scheme, uint32_t z, uint32_t rows, uint32_t dv) {
     enum { STRETCH_ROWS_FOR_EACH_EDGE = 2 };
-    if (rl_findings_has_next(scheme->findings))
-        return rl_findings_recall_matrix(scheme->findings);
     const RlCode *code = scheme->distributed.code;
+    const uint64_t key = RL_CACHE_KEY("bilayer", code->hash, z, rows, dv, scheme->slot_count - 1,
+                                      scheme->code_design->coupled_lift);
+    RlMatrix *cached = rl_cache_find_matrix(scheme->cache, key);
+    if (cached)
+        return cached;
     RlColumns information = information_blocks(code, z);
     // Checks that joined far parts of a coupled code would reach out of every window.
     const uint32_t most = RL_MIN(rows, information.count) / (STRETCH_ROWS_FOR_EACH_EDGE * dv);
@@ -98,7 +101,7 @@ static RlMatrix *grow_layers(const RlScheme *scheme, uint32_t z, uint32_t rows, 
     RlDraws draws = rl_draws_for(code->hash, "bilayer");
     RlMatrix *all = rl_plan_grow(&plan, &draws) ? rl_plan_matrix(&plan, z) : NULL;
     if (all)
-        rl_findings_keep_matrix(scheme->findings, all);
+        rl_cache_add_matrix(scheme->cache, key, all);
     free(plan.edges);
     rl_columns_release(&information);
     return all;

@@ -31,7 +31,8 @@ static bool prepare_completion(RlDistributedCode *distributed, const Settings *s
         bool *unknown = RL_NEW(bool, code->n);
         for (uint32_t column = 0; column < code->n; column++)
             unknown[column] = !graph.reachable[column];
-        distributed->completion = rl_solver_create(code->matrix, unknown, &free_bits, error);
+        distributed->completion =
+            rl_cache_solver(distributed->cache, code->matrix, unknown, &free_bits, error);
         free(unknown);
     }
     rl_graph_release(&graph);

@@ -20,7 +20,7 @@ bool rl_distributed_add_extension(RlDistributedCode *distributed, RlMatrix *chec
     bool *is_new = RL_NEW(bool, rl_matrix_columns(checks));
     memset(is_new + n, true, rl_matrix_columns(checks) - n);
     uint32_t free_bits = 0;
-    RlSolver *encoder = rl_solver_create(checks, is_new, &free_bits, error);
+    RlSolver *encoder = rl_cache_solver(distributed->cache, checks, is_new, &free_bits, error);
     free(is_new);
     add_part(distributed, (RlPart){sent, checks, replaces_checks, encoder});
     return encoder ||

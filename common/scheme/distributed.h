@@ -2,7 +2,7 @@
 /// the relay decodes is a way of building one.
 #pragma once
 
-#include "code/code.h"
+#include "code/cache.h"
 #include "phy/signal.h"
 
 /// What a slot can carry: columns of the source's word, or new columns that extend it.
@@ -16,6 +16,7 @@ typedef struct {
 
 typedef struct {
     const RlCode *code;
+    RlCache *cache; ///< for its solvers; may be NULL
     RlPart parts[RL_MAX_SLOTS];
     uint32_t part_count;
     uint32_t slot_part[RL_MAX_SLOTS];

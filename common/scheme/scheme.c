@@ -64,6 +64,7 @@ bool rl_scheme_build(RlScheme *scheme, const RlCode *code, RlError *error) {
         return RL_FAIL_AT(error, scheme->place,
                           "'harq' must notice errors, and this code has no checks; add a 'crc'");
     scheme->distributed.code = code;
+    scheme->distributed.cache = scheme->cache;
     if (!scheme->type->build(scheme, error))
         return false;
     for (uint32_t slot = 0; slot < scheme->slot_count; slot++) {

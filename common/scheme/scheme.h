@@ -92,8 +92,8 @@ struct RlScheme {
     json_t *resolved; ///< its section, for defaults that depend on the code
     void *settings;   ///< the type's own
     const RlCodeDesign *code_design;
-    RlFindings *findings; ///< for `build`, to spare the daemons a slow search
-    uint64_t seed;        ///< the run's
+    RlCache *cache; ///< for `build`
+    uint64_t seed;  ///< the run's
 
     RlLinkOutline *links;
     size_t link_count;

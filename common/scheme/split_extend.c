@@ -37,12 +37,13 @@ static RlSplit choose_split(const RlScheme *scheme) {
     // A decoding wave needs every part to span the whole coupling, as dealing in turn makes it.
     if (scheme->code_design->coupled_lift > 0)
         return rl_split_deal(code->matrix, settings->parts, RL_SPLIT_ALTERNATE, NULL);
-    const size_t bytes = rl_matrix_blocks(code->matrix) * sizeof(uint16_t);
-    if (rl_findings_has_next(scheme->findings))
-        return (RlSplit){code->matrix, settings->parts,
-                         rl_findings_recall(scheme->findings, bytes)};
+    const uint64_t key = RL_CACHE_KEY("split", code->hash, code->matrix->z, settings->parts);
+    const size_t blocks = rl_matrix_blocks(code->matrix);
+    uint16_t *cached = rl_cache_find_split(scheme->cache, key, blocks);
+    if (cached)
+        return (RlSplit){code->matrix, settings->parts, cached};
     const RlSplit split = rl_split_search(code, settings->parts);
-    rl_findings_keep(scheme->findings, split.part, bytes);
+    rl_cache_add_split(scheme->cache, key, split.part, blocks);
     return split;
 }
 

@@ -1,1 +1,1 @@
-unit_tests += ['encoder', 'findings', 'graphs', 'lifting', 'refusals', 'standards']
+unit_tests += ['cache', 'encoder', 'graphs', 'lifting', 'refusals', 'standards']
