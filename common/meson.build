@@ -25,7 +25,7 @@ subdir('phy')
 subdir('analysis')
 subdir('scheme')
 subdir('traffic')
-subdir('experiment')
+subdir('study')
 subdir('net')
 subdir('node')
 

@@ -9,10 +9,10 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "config/json.h"
-#include "experiment/reporter.h"
 #include "gateway.h"
 #include "node/registry.h"
 #include "setup.h"
+#include "study/reporter.h"
 
 static const double REPORT_SECONDS = 0.1;
 
@@ -39,7 +39,7 @@ static bool is_news(const RlTally *tally, const RlTally *told) {
 
 static void tell_tallies(Process *process) {
     const RlExperiment *experiment = process->setup.experiment;
-    for (uint32_t point = 0; point < experiment->axis.count; point++) {
+    for (uint32_t point = 0; point < experiment->study.axis.count; point++) {
         const RlTally *tally = &process->results.tallies[point];
         if (is_news(tally, &process->told[point]))
             rl_event_send(json_pack("{si so}", "point", (int)point, "tally",
@@ -91,7 +91,7 @@ static void serve(Process *process) {
         .results = &process->results,
     };
     settings.transport.key = setup->key;
-    settings.transport.mtu = setup->experiment->channel.mtu;
+    settings.transport.mtu = setup->experiment->deployment.channel.mtu;
     RlEndpoint *endpoint =
         rl_gateway_create_endpoint(&process->gateway, &process->loop, &settings, rl_now());
     if (!endpoint)
@@ -108,7 +108,7 @@ static void serve_for_launcher(Process *process) {
     if (!rl_briefing_take_results(&process->setup.briefing, &process->results, &process->error))
         return;
     rl_event_send(json_pack("{sb}", "ready", true));
-    process->told = RL_NEW(RlTally, process->setup.experiment->axis.count);
+    process->told = RL_NEW(RlTally, process->setup.experiment->study.axis.count);
     serve(process);
     if (is_destination(process))
         tell_tallies(process);
@@ -150,7 +150,7 @@ static void announce(Process *process, RlRegistration *registration) {
 static bool prepare(Process *process) {
     RlExperiment *experiment = process->setup.experiment;
     return rl_experiment_build(experiment, &process->error) &&
-           (experiment->traffic.kind == RL_NO_TRAFFIC || process->daemon->is_channel ||
+           (experiment->study.traffic.kind == RL_NO_TRAFFIC || process->daemon->is_channel ||
             rl_gateway_open(&process->gateway, &process->loop, experiment, process->daemon->role,
                             &process->error));
 }

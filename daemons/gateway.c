@@ -74,7 +74,7 @@ static bool listen_on(RlGateway *gateway, RlLoop *loop, const char *address, RlE
 
 bool rl_gateway_open(RlGateway *gateway, RlLoop *loop, const RlExperiment *experiment, RlRole role,
                      RlError *error) {
-    const RlTraffic *traffic = &experiment->traffic;
+    const RlTraffic *traffic = &experiment->study.traffic;
     const uint32_t capacity = rl_frame_capacity(&experiment->scheme);
     const bool is_file = traffic->kind == RL_FILE_TRAFFIC;
     RlInlet *inlet = NULL;

@@ -49,7 +49,7 @@ static bool read_options(const RlDaemon *daemon, int argc, char **argv, RlSetup 
 }
 
 static bool choose_node(const RlDaemon *daemon, const char *name, RlSetup *setup, RlError *error) {
-    const RlNetwork *network = &setup->experiment->network;
+    const RlNetwork *network = &setup->experiment->plan.network;
     const char *names[RL_MAX_NODES + 1] = {0};
     size_t count = 0;
     int chosen = name ? rl_network_find(network, name) : -1;
@@ -79,7 +79,7 @@ static bool choose_address(const RlDaemon *daemon, const char *text, RlSetup *se
                            RlError *error) {
     char *own = NULL;
     RlHostPort parsed;
-    text = text ? text : setup->experiment->channel.address;
+    text = text ? text : setup->experiment->deployment.channel.address;
     if (!text)
         text = own = rl_host_port_text("127.0.0.1", RL_DEFAULT_PORT);
     else if (!daemon->is_channel && rl_host_port_parse(text, &parsed) && !parsed.host[0])
@@ -117,8 +117,9 @@ bool rl_setup_read(const RlDaemon *daemon, int argc, char **argv, RlSetup *setup
         setup->experiment = rl_experiment_read(setup->arguments.operands.items[0],
                                                setup->arguments.settings, error);
     }
-    if (setup->experiment && setup->resumes && setup->experiment->traffic.kind != RL_NO_TRAFFIC)
-        return RL_FAIL_AT(error, setup->experiment->traffic.place,
+    if (setup->experiment && setup->resumes &&
+        setup->experiment->study.traffic.kind != RL_NO_TRAFFIC)
+        return RL_FAIL_AT(error, setup->experiment->study.traffic.place,
                           "'traffic' has no checkpoint; leave out --resume");
     if (setup->threads == 0)
         setup->threads = RL_MIN(uv_available_parallelism(), MOST_DEFAULT_THREADS);

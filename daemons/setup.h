@@ -2,8 +2,8 @@
 #pragma once
 
 #include "daemon.h"
-#include "experiment/arguments.h"
 #include "node/handover.h"
+#include "study/arguments.h"
 
 typedef struct {
     RlArguments arguments;

@@ -2,8 +2,8 @@
 /// transfer of real traffic.
 #pragma once
 
-#include "experiment/campaign.h"
 #include "node/endpoint.h"
+#include "study/campaign.h"
 #include "traffic/ends.h"
 
 typedef struct RlAgenda RlAgenda;

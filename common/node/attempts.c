@@ -24,7 +24,7 @@ void rl_attempt_pool_release(RlAttemptPool *pool) {
 
 void rl_attempts_add(RlAttempts *attempts, RlAttemptPool *pool, const RlTask *task,
                      const RlRelayReport *reports) {
-    const uint32_t k = pool->experiment->code->k;
+    const uint32_t k = pool->experiment->plan.code->k;
     RlAttempt *attempt = pool->spare ? pool->spare : rl_allocate(1, sizeof(RlAttempt) + k);
     pool->spare = attempt->next;
     pool->in_use++;
@@ -50,7 +50,7 @@ uint64_t rl_attempts_score(RlAttempts *attempts, const RlExperiment *experiment,
         attempt->outcome = rl_outcome_score(experiment, attempt->frame, attempts->last->message,
                                             &attempt->delivery, attempt->reports, attempt->slots);
         if (!last_is_good) {
-            attempt->outcome.bit_errors = experiment->code->k / 2;
+            attempt->outcome.bit_errors = experiment->plan.code->k / 2;
             attempt->outcome.relays_wrong = 0;
         }
         symbols += attempt->outcome.symbols;

@@ -2,7 +2,7 @@
 /// not know the message, so it keeps the failed attempts, and scores them against the good one.
 #pragma once
 
-#include "experiment/tally.h"
+#include "study/tally.h"
 
 typedef struct RlAttempt RlAttempt;
 

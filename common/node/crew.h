@@ -2,7 +2,7 @@
 /// answer in the middle of a long frame. One thread submits and takes.
 #pragma once
 
-#include "experiment/experiment.h"
+#include "study/experiment.h"
 
 typedef struct RlCrew RlCrew;
 

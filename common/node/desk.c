@@ -12,7 +12,7 @@ RlDesk rl_desk_create(RlMember *member) {
             desk.pools[slot].buffer_size =
                 sizeof(float) *
                 rl_observation_capacity(&experiment->waveform,
-                                        &experiment->network.nodes[member->node].receiver,
+                                        &experiment->plan.network.nodes[member->node].receiver,
                                         experiment->scheme.slot_capacity[slot]);
     return desk;
 }
@@ -48,8 +48,8 @@ RlJob *rl_desk_open(RlDesk *desk, RlOrder order) {
     if (!job->slots) {
         job->slots = RL_NEW(RlInbound, slot_count(desk));
         job->task.heard = job->heard = RL_NEW(RlObservation, slot_count(desk));
-        job->task.delivery.message = RL_NEW(RlBit, experiment->code->k);
-        if (desk->member->node < rl_destination(&experiment->network))
+        job->task.delivery.message = RL_NEW(RlBit, experiment->plan.code->k);
+        if (desk->member->node < rl_destination(&experiment->plan.network))
             job->signal = rl_experiment_new_signal(experiment, desk->member->node);
         job->task.signal = &job->signal;
     }
@@ -76,8 +76,8 @@ void rl_desk_fetch(RlDesk *desk, RlJob *job, uint32_t slots, double now) {
     job->needed = 0;
     for (uint32_t slot = 0; slot < slots; slot++) {
         // The destination needs each relay's report, even without a link from it.
-        const bool has_report = node == rl_destination(&experiment->network) &&
-                                rl_slot_owner(&experiment->network, slot) > 0;
+        const bool has_report = node == rl_destination(&experiment->plan.network) &&
+                                rl_slot_owner(&experiment->plan.network, slot) > 0;
         job->needed |= (uint32_t)(has_report || rl_experiment_hears(experiment, node, slot))
                        << slot;
     }
@@ -100,7 +100,7 @@ void rl_desk_ask(RlDesk *desk, RlJob *job, double now) {
 /// Whether the header describes the bytes, and something that this receiver can get.
 static bool is_observation(const RlDesk *desk, uint32_t slot, const RlParcel *parcel) {
     const RlExperiment *experiment = desk->member->endpoint.experiment;
-    const RlReceiver *receiver = &experiment->network.nodes[desk->member->node].receiver;
+    const RlReceiver *receiver = &experiment->plan.network.nodes[desk->member->node].receiver;
     const RlObservation *header = &parcel->header;
     const uint32_t length = header->format.length;
     return rl_slot_length_is_valid(experiment, slot, length) &&

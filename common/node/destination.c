@@ -38,7 +38,7 @@ void rl_destination_abort(RlEndpoint *endpoint, double now) {
     if (endpoint->is_over) // it leaves alone, and another may take its place
         return;
     // Datagram traffic has no other end than an interruption.
-    const bool is_done = endpoint->experiment->traffic.kind == RL_DATAGRAM_TRAFFIC &&
+    const bool is_done = endpoint->experiment->study.traffic.kind == RL_DATAGRAM_TRAFFIC &&
                          endpoint->error.status == RL_INTERRUPTED;
     end_run((Destination *)endpoint, is_done ? WIRE__PHASE__FINISHED : WIRE__PHASE__ABORTED, now);
 }
@@ -127,7 +127,7 @@ static void on_flow(RlMember *member, const Wire__Flow *message, double now) {
 
 /// Such as "the relay 'r' is silent".
 static void name_the_silent(const RlMember *member, char *text, size_t size) {
-    const RlNetwork *network = &member->endpoint.experiment->network;
+    const RlNetwork *network = &member->endpoint.experiment->plan.network;
     const uint32_t silent = ~member->nodes_up & all_nodes(member) >> 1;
     text[0] = '\0';
     for (uint32_t node = 0; node < member->node; node++)
@@ -152,7 +152,7 @@ static void watch_progress(Destination *destination, double now) {
         destination->progress_at = now;
     const double waited = now - destination->progress_at;
     const bool times_out =
-        waited > RL_MAX(endpoint->experiment->channel.timeout, 1.5 * RL_SILENCE_SECONDS);
+        waited > RL_MAX(endpoint->experiment->deployment.channel.timeout, 1.5 * RL_SILENCE_SECONDS);
     const bool complains = waited > COMPLAINT_SECONDS && !destination->complained && hears_channel;
     destination->complained = waited > COMPLAINT_SECONDS;
     char silent[512] = "";
@@ -162,7 +162,7 @@ static void watch_progress(Destination *destination, double now) {
         rl_member_give_up_on_channel(member);
     } else if (times_out) {
         rl_error_set(&endpoint->error, RL_RUN_FAILED, "no progress for %g s (channel.timeout): %s",
-                     endpoint->experiment->channel.timeout, silent);
+                     endpoint->experiment->deployment.channel.timeout, silent);
         end_run(destination, WIRE__PHASE__ABORTED, now);
     } else if (complains && endpoint->name) {
         rl_log(endpoint->name, "waiting: %s", silent);
@@ -190,7 +190,7 @@ static void show_tally(RlMember *member, const RlResults *results, uint32_t poin
 /// The current point, and the others in turn, so that a restarted channel learns them too.
 static void show_tallies(Destination *destination) {
     const RlResults *results = destination->results;
-    const uint32_t count = results->experiment->axis.count;
+    const uint32_t count = results->experiment->study.axis.count;
     if (!rl_results_complete(results))
         show_tally(&destination->member, results, results->point);
     for (uint32_t tried = 0; tried < count; tried++) {

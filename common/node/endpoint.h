@@ -2,9 +2,9 @@
 /// test can lose, repeat and reorder whatever it likes.
 #pragma once
 
-#include "experiment/results.h"
 #include "net/port.h"
 #include "node/crew.h"
+#include "study/results.h"
 
 /// The failure of a daemon that another has told to leave.
 #define RL_RUN_STOPPED "the run was stopped before it was complete"

@@ -43,7 +43,7 @@ struct RlEther {
 
 RlEther *rl_ether_create(RlRoster *roster) {
     const RlExperiment *experiment = roster->endpoint->experiment;
-    const RlNetwork *network = &experiment->network;
+    const RlNetwork *network = &experiment->plan.network;
     const uint32_t longest = rl_scheme_longest_slot(&experiment->scheme);
     RlEther *ether = RL_NEW(RlEther, 1);
     *ether = (RlEther){.roster = roster,
@@ -123,7 +123,8 @@ static Entry *open_entry(RlEther *ether, RlOrder order) {
     ether->roster->endpoint->port.counters.frames++;
     if (!rl_ticket_is_stale(order.ticket, ether->newest.ticket)) {
         if (order.frame.point != ether->newest.frame.point)
-            memset(ether->meters, 0, ether->experiment->network.link_count * sizeof(RlLinkMeter));
+            memset(ether->meters, 0,
+                   ether->experiment->plan.network.link_count * sizeof(RlLinkMeter));
         ether->newest = order;
     }
     return entry;
@@ -131,7 +132,7 @@ static Entry *open_entry(RlEther *ether, RlOrder order) {
 
 /// What is on the air in a slot, as far as is known yet, and who sends it.
 static RlInbound *on_air(const RlEther *ether, Slot *slot, uint32_t index, uint32_t *sender) {
-    *sender = rl_slot_owner(&ether->experiment->network, index);
+    *sender = rl_slot_owner(&ether->experiment->plan.network, index);
     if (*sender == 0 || !slot->own.whole || slot->own.parcel.header.format.length > 0 ||
         !ether->experiment->scheme.source_fills)
         return &slot->own;
@@ -179,7 +180,7 @@ void rl_ether_take_fragment(RlEther *ether, uint32_t node, const Wire__Fragment 
     const RlExperiment *experiment = ether->experiment;
     RlEndpoint *endpoint = ether->roster->endpoint;
     const uint32_t index = fragment->slot;
-    const uint32_t owner = rl_slot_owner(&experiment->network, index);
+    const uint32_t owner = rl_slot_owner(&experiment->plan.network, index);
     Entry *entry = find_entry(ether, fragment->ticket);
     if (!entry || index >= experiment->scheme.slot_count || (node != owner && node != 0)) {
         rl_endpoint_drop(endpoint, entry ? RL_DROP_MALFORMED : RL_DROP_STALE);
@@ -208,7 +209,7 @@ void rl_ether_take_fragment(RlEther *ether, uint32_t node, const Wire__Fragment 
 static void observe(Receiver *receiver, Entry *entry, uint32_t index, const RlParcel *sent,
                     uint32_t sender) {
     RlEther *ether = receiver->ether;
-    const RlNetwork *network = &ether->experiment->network;
+    const RlNetwork *network = &ether->experiment->plan.network;
     RlSignal signal = {.format = sent->header.format};
     if (rl_experiment_sends_samples(ether->experiment, sender))
         signal.samples = (float *)(void *)sent->bytes;

@@ -13,7 +13,7 @@
 
 RlBlob rl_handover_pack(const RlHandover *handover) {
     const RlExperiment *experiment = handover->results->experiment;
-    const RlBlob matrix = experiment->code_design.file;
+    const RlBlob matrix = experiment->plan.code_design.file;
     const RlBlob cache = rl_cache_pack(&experiment->cache);
     json_t *json =
         json_pack("{ss ss ss si sI sI so}", "version", RL_VERSION, "address", handover->address,

@@ -14,8 +14,8 @@
 #pragma once
 
 #include "base/file.h"
-#include "experiment/results.h"
 #include "net/key.h"
+#include "study/results.h"
 
 typedef struct {
     /// The channel's. Without a host, the channel listens on every interface, and a node takes the

@@ -17,7 +17,7 @@ static void greet(RlMember *member, double now) {
     greeting.protocol = RL_PROTOCOL;
     greeting.release = (char *)RL_VERSION;
     greeting.nonce = member->nonce;
-    greeting.node = (char *)member->endpoint.experiment->network.nodes[member->node].name;
+    greeting.node = (char *)member->endpoint.experiment->plan.network.nodes[member->node].name;
     greeting.n_fingerprint = member->fingerprint.count;
     greeting.fingerprint = settings;
     Wire__Datagram message = WIRE__DATAGRAM__INIT;
@@ -56,7 +56,8 @@ void rl_member_give_up_on_channel(RlMember *member) {
     RlEndpoint *endpoint = &member->endpoint;
     rl_error_set(&endpoint->error, RL_RUN_FAILED,
                  "no progress for %g s (channel.timeout): the channel at %s is silent%s",
-                 endpoint->experiment->channel.timeout, rl_address_text(&member->channel).text,
+                 endpoint->experiment->deployment.channel.timeout,
+                 rl_address_text(&member->channel).text,
                  member->peer.is_open ? "" : "; is it running, reachable, and using the same key?");
     endpoint->is_over = true;
 }
@@ -90,7 +91,7 @@ static void take_roster(RlMember *member, const Wire__Roster *roster) {
     member->nodes_up = roster->up;
     member->any_working = roster->working;
     const bool is_destination =
-        member->node == rl_destination(&member->endpoint.experiment->network);
+        member->node == rl_destination(&member->endpoint.experiment->plan.network);
     if (roster->phase == WIRE__PHASE__RUNNING || (is_destination && roster->phase != member->phase))
         return;
     if (roster->phase != WIRE__PHASE__FINISHED && !is_destination)
@@ -155,7 +156,7 @@ static void tick(RlEndpoint *endpoint, double now) {
     add_status(member, false);
     if (member->role->on_tick)
         member->role->on_tick(member, now);
-    else if (silence > RL_MAX(endpoint->experiment->channel.timeout, RL_SILENCE_SECONDS))
+    else if (silence > RL_MAX(endpoint->experiment->deployment.channel.timeout, RL_SILENCE_SECONDS))
         rl_member_give_up_on_channel(member);
 }
 
@@ -180,7 +181,8 @@ void rl_member_start(RlMember *member, const RlRoleKind *role, const RlEndpointS
     *member = (RlMember){
         .endpoint = {.kind = &KIND,
                      .experiment = experiment,
-                     .name = settings->logs ? experiment->network.nodes[settings->node].name : NULL,
+                     .name = settings->logs ? experiment->plan.network.nodes[settings->node].name
+                                            : NULL,
                      .port = rl_port_create(settings->transport)},
         .role = role,
         .node = settings->node,

@@ -10,7 +10,7 @@ static const double TAKEOVER_SECONDS = 0.15;
 
 void rl_roster_start(RlRoster *roster, RlEndpoint *endpoint) {
     *roster = (RlRoster){.endpoint = endpoint,
-                         .count = rl_destination(&endpoint->experiment->network) + 1,
+                         .count = rl_destination(&endpoint->experiment->plan.network) + 1,
                          .secret = rl_unpredictable(),
                          .fingerprint = rl_fingerprint(endpoint->experiment),
                          .refusal_logged_at = -INFINITY,
@@ -27,7 +27,7 @@ void rl_roster_release(RlRoster *roster) {
 }
 
 static const char *node_name(const RlRoster *roster, uint32_t node) {
-    return roster->endpoint->experiment->network.nodes[node].name;
+    return roster->endpoint->experiment->plan.network.nodes[node].name;
 }
 
 static bool holds(const RlSeat *seat, const RlAddress *from, uint64_t session) {
@@ -48,7 +48,7 @@ static uint64_t offered_session(const RlRoster *roster, uint32_t node, const RlA
 /// The node that a greeting is from, or -1 with the reason why it is refused.
 static int judge_greeting(const RlRoster *roster, const Wire__Greeting *greeting,
                           RlError *refusal) {
-    const int node = rl_network_find(&roster->endpoint->experiment->network, greeting->node);
+    const int node = rl_network_find(&roster->endpoint->experiment->plan.network, greeting->node);
     const char *difference = rl_fingerprint_difference(&roster->fingerprint, greeting);
     if (greeting->protocol != RL_PROTOCOL || strcmp(greeting->release, RL_VERSION) != 0)
         rl_error_set(
@@ -140,7 +140,7 @@ static void take_status(RlSeat *seat, const Wire__Status *status) {
 }
 
 static void take_progress(RlRoster *roster, const Wire__Datagram *datagram, double now) {
-    const uint32_t points = roster->endpoint->experiment->axis.count;
+    const uint32_t points = roster->endpoint->experiment->study.axis.count;
     for (size_t i = 0; i < datagram->n_tallies; i++) {
         const Wire__Tally *tally = datagram->tallies[i];
         const size_t offset = tally->first_word * sizeof(uint64_t);
@@ -218,7 +218,7 @@ int rl_roster_admit(RlRoster *roster, const RlAddress *from, const Wire__Datagra
 void rl_roster_tick(RlRoster *roster, double now) {
     RlEndpoint *endpoint = roster->endpoint;
     const RlSeat *destination = &roster->seats[roster->count - 1];
-    const double timeout = endpoint->experiment->channel.timeout;
+    const double timeout = endpoint->experiment->deployment.channel.timeout;
     if (roster->phase == WIRE__PHASE__RUNNING && destination->peer.is_open &&
         now - destination->peer.heard_at > RL_MAX(timeout, RL_SILENCE_SECONDS)) {
         rl_error_set(&endpoint->error, RL_RUN_FAILED,

@@ -54,6 +54,6 @@ RlAgenda *rl_simulation_create(RlResults *results) {
     *simulation =
         (Simulation){.agenda = {.kind = &KIND},
                      .campaign = rl_campaign_create(results, rl_window(results->experiment), 0),
-                     .message = RL_NEW(RlBit, results->experiment->code->k)};
+                     .message = RL_NEW(RlBit, results->experiment->plan.code->k)};
     return &simulation->agenda;
 }

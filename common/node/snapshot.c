@@ -5,7 +5,7 @@
 #include "base/exact_math.h"
 #include "base/memory.h"
 #include "config/json.h"
-#include "experiment/table.h"
+#include "study/table.h"
 
 enum {
     PIECE_BYTES = 1024,
@@ -53,7 +53,7 @@ static json_t *count_json(uint64_t count) {
 static json_t *node_json(const RlLookout *lookout, uint32_t index, double now) {
     const RlRoster *roster = lookout->roster;
     const RlNode *node =
-        index < roster->count ? &roster->endpoint->experiment->network.nodes[index] : NULL;
+        index < roster->count ? &roster->endpoint->experiment->plan.network.nodes[index] : NULL;
     const RlSeat seat = seat_of(roster, index);
     const RlPace *pace = &lookout->paces[index];
     const bool is_up = !node || rl_seat_is_up(&seat, now);
@@ -79,7 +79,7 @@ static json_t *node_json(const RlLookout *lookout, uint32_t index, double now) {
 /// A measurement is null until there is something to measure.
 static json_t *link_json(const RlExperiment *experiment, const RlLinkSettings *link,
                          const RlLinkMeter *meter, uint32_t point) {
-    const RlNode *nodes = experiment->network.nodes;
+    const RlNode *nodes = experiment->plan.network.nodes;
     json_t *json =
         json_pack("{ss ss ss so}", "from", nodes[link->from].name, "to", nodes[link->to].name,
                   "model", link->model->name, "symbols", count_json(meter->symbols));
@@ -109,13 +109,13 @@ static bool is_finished(const RlResults *results, uint32_t point) {
 static json_t *curve_json(const RlResults *results) {
     const RlExperiment *experiment = results->experiment;
     const char *const kept[] = {"frames",   "frame_errors", "fer",
-                                "fer_ci95", "ber",          rl_axis_key(&experiment->axis)};
+                                "fer_ci95", "ber",          rl_axis_key(&experiment->study.axis)};
     json_t *curve = json_array();
     uint32_t finished = 0;
-    for (uint32_t point = 0; point < experiment->axis.count; point++)
+    for (uint32_t point = 0; point < experiment->study.axis.count; point++)
         finished += is_finished(results, point);
     const uint32_t stride = RL_MAX(1, (finished + MOST_CURVE_POINTS - 1) / MOST_CURVE_POINTS);
-    for (uint32_t point = 0; point < experiment->axis.count; point++) {
+    for (uint32_t point = 0; point < experiment->study.axis.count; point++) {
         if (!is_finished(results, point) || --finished % stride != 0)
             continue;
         json_t *whole = rl_point_json(experiment, point, &results->tallies[point]);
@@ -132,11 +132,11 @@ static json_t *snapshot_json(const RlLookout *lookout, double now) {
     const RlRoster *roster = lookout->roster;
     const RlResults *results = &roster->results;
     const RlExperiment *experiment = results->experiment;
-    const uint32_t point = RL_MIN(results->point, experiment->axis.count - 1);
+    const uint32_t point = RL_MIN(results->point, experiment->study.axis.count - 1);
     const RlTally *tally = &results->tallies[point];
     json_t *links = json_array();
-    for (size_t i = 0; i < experiment->network.link_count; i++)
-        json_array_append_new(links, link_json(experiment, &experiment->network.links[i],
+    for (size_t i = 0; i < experiment->plan.network.link_count; i++)
+        json_array_append_new(links, link_json(experiment, &experiment->plan.network.links[i],
                                                rl_ether_meter(lookout->ether, i), point));
     json_t *nodes = json_array();
     for (uint32_t node = 0; node <= roster->count; node++)
@@ -147,9 +147,9 @@ static json_t *snapshot_json(const RlLookout *lookout, double now) {
         tally->frames && !traffic ? json_real(rl_seconds_left(tally, &results->stop)) : NULL;
     return json_pack("{ss ss ss? sb sb sI sI so? so sO* so so so}", "name", experiment->name,
                      "scheme", experiment->scheme.type->name, "swept",
-                     rl_axis_key(&experiment->axis), "complete", rl_results_complete(results),
-                     "searching", experiment->axis.target.rate > 0, "point_index",
-                     (json_int_t)point, "point_count", (json_int_t)experiment->axis.count,
+                     rl_axis_key(&experiment->study.axis), "complete", rl_results_complete(results),
+                     "searching", experiment->study.axis.target.rate > 0, "point_index",
+                     (json_int_t)point, "point_count", (json_int_t)experiment->study.axis.count,
                      "seconds_left", left, "point", current, "traffic", traffic, "curve",
                      curve_json(results), "links", links, "nodes", nodes);
 }

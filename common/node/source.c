@@ -42,7 +42,7 @@ static void on_request(RlMember *member, RlOrder order, uint32_t slot, const Wir
     Source *source = (Source *)member;
     const RlExperiment *experiment = member->endpoint.experiment;
     Entry *entry = &source->ring[order.ticket % member->ring_size];
-    if (rl_slot_owner(&experiment->network, slot) > 0 && !experiment->scheme.source_fills) {
+    if (rl_slot_owner(&experiment->plan.network, slot) > 0 && !experiment->scheme.source_fills) {
         rl_endpoint_drop(&member->endpoint, RL_DROP_MALFORMED);
         return;
     }
@@ -114,7 +114,7 @@ RlEndpoint *rl_source_create_with(const RlEndpointSettings *settings, RlFeed *fe
     source->outbox =
         (RlOutbox){.peer = &source->member.peer, .capacity = rl_outbox_capacity(experiment)};
     source->encoder = rl_encoder_create(&experiment->scheme.distributed);
-    source->message = RL_NEW(RlBit, experiment->code->k);
+    source->message = RL_NEW(RlBit, experiment->plan.code->k);
     source->signal.bits = RL_NEW(RlBit, longest);
     source->packed = RL_NEW(uint8_t, rl_packed_size(longest));
     return &source->member.endpoint;

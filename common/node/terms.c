@@ -8,12 +8,12 @@ enum { WINDOW_BYTES = 16 << 20, SMALLEST_WINDOW = 4, LARGEST_WINDOW = 512 };
 
 uint32_t rl_window(const RlExperiment *experiment) {
     size_t largest = 1;
-    for (uint32_t node = 1; node <= rl_destination(&experiment->network); node++) {
+    for (uint32_t node = 1; node <= rl_destination(&experiment->plan.network); node++) {
         size_t floats = 0;
         for (uint32_t slot = 0; slot < experiment->scheme.slot_count; slot++)
             if (rl_experiment_hears(experiment, node, slot))
                 floats += rl_observation_capacity(&experiment->waveform,
-                                                  &experiment->network.nodes[node].receiver,
+                                                  &experiment->plan.network.nodes[node].receiver,
                                                   experiment->scheme.slot_capacity[slot]);
         largest = RL_MAX(largest, floats * sizeof(float));
     }
@@ -27,13 +27,14 @@ size_t rl_outbox_capacity(const RlExperiment *experiment) {
 
 bool rl_request_is_valid(const RlExperiment *experiment, uint32_t ring_size,
                          const Wire__Request *request) {
-    return request->point < experiment->axis.count && request->count <= ring_size &&
+    return request->point < experiment->study.axis.count && request->count <= ring_size &&
            request->slots >> experiment->scheme.slot_count == 0;
 }
 
 bool rl_slot_length_is_valid(const RlExperiment *experiment, uint32_t slot, uint32_t length) {
     const RlScheme *scheme = &experiment->scheme;
-    if (rl_slot_owner(&experiment->network, slot) > 0 && scheme->type->behaviour->varying_length)
+    if (rl_slot_owner(&experiment->plan.network, slot) > 0 &&
+        scheme->type->behaviour->varying_length)
         return length <= scheme->slot_capacity[slot];
     return length == 0 || length == scheme->slot_bits[slot];
 }
@@ -41,8 +42,8 @@ bool rl_slot_length_is_valid(const RlExperiment *experiment, uint32_t slot, uint
 /// The nodes in slot order, without where they run.
 static json_t *node_essentials(const RlExperiment *experiment, const json_t *nodes) {
     json_t *list = json_array();
-    for (uint32_t node = 0; node <= rl_destination(&experiment->network); node++) {
-        const char *name = experiment->network.nodes[node].name;
+    for (uint32_t node = 0; node <= rl_destination(&experiment->plan.network); node++) {
+        const char *name = experiment->plan.network.nodes[node].name;
         json_t *settings = json_deep_copy(json_object_get(nodes, name));
         json_object_del(settings, "host");
         json_object_del(settings, "bindir");
@@ -54,7 +55,7 @@ static json_t *node_essentials(const RlExperiment *experiment, const json_t *nod
 /// With the relays' checks, which follow the code's structure as well as its ones.
 static uint64_t code_hash(const RlExperiment *experiment) {
     const RlDistributedCode *distributed = &experiment->scheme.distributed;
-    uint64_t hash = experiment->code->hash;
+    uint64_t hash = experiment->plan.code->hash;
     for (uint32_t part = 0; part < distributed->part_count; part++)
         if (distributed->parts[part].checks)
             hash = 31 * hash + rl_matrix_hash(distributed->parts[part].checks);

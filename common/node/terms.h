@@ -1,8 +1,8 @@
 /// What every daemon of a run works out alike from the experiment.
 #pragma once
 
-#include "experiment/experiment.h"
 #include "net/peer.h"
+#include "study/experiment.h"
 
 enum { RL_PROTOCOL = 1, RL_MAX_FINGERPRINT = 32 };
 

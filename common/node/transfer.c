@@ -190,12 +190,12 @@ RlAgenda *rl_transfer_create(RlResults *results, RlOutlet *outlet) {
     const RlExperiment *experiment = results->experiment;
     const uint32_t window = rl_window(experiment);
     // An earlier destination's part of a file went with it.
-    if (experiment->traffic.kind == RL_FILE_TRAFFIC && !rl_results_complete(results))
+    if (experiment->study.traffic.kind == RL_FILE_TRAFFIC && !rl_results_complete(results))
         *results->tallies = (RlTally){0};
     Transfer *transfer = RL_NEW(Transfer, 1);
     *transfer = (Transfer){.agenda = {.kind = &KIND, .flow = &transfer->flow},
                            .results = results,
-                           .traffic = &experiment->traffic,
+                           .traffic = &experiment->study.traffic,
                            .outlet = outlet,
                            .codec = rl_frame_codec_create(&experiment->scheme),
                            .pool = {.experiment = experiment},

@@ -22,7 +22,7 @@ void rl_add_compression_bounds(json_t *document, const RlSystem *system) {
     for (uint32_t i = 0; i < rl_system_point_count(system); i++)
         json_object_update_new(
             json_array_get(json_object_get(document, "points"), i),
-            bounds_at(rl_compress_erasures(settings, i * experiment->axis.stride)));
+            bounds_at(rl_compress_erasures(settings, i * experiment->study.axis.stride)));
     if (rl_system_point_count(system) == 1)
         json_object_update_new(document, bounds_at(rl_compress_erasures(settings, 0)));
     rl_theory_note(document, "Decoding is judged for the source's code alone, once the destination "
@@ -30,7 +30,7 @@ void rl_add_compression_bounds(json_t *document, const RlSystem *system) {
 }
 
 static uint32_t source_symbols(const RlExperiment *experiment) {
-    if (experiment->code)
+    if (experiment->plan.code)
         return experiment->scheme.slot_bits[0];
     const json_t *length = json_object_get(json_object_get(experiment->resolved, "code"), "n");
     return length ? (uint32_t)json_number_value(length) : USUAL_LENGTH;

@@ -151,7 +151,7 @@ static json_t *describe(const Search *search, double full) {
 }
 
 json_t *rl_diversity_warning(const RlExperiment *experiment) {
-    const RlNetwork *network = &experiment->network;
+    const RlNetwork *network = &experiment->plan.network;
     const RlScheme *scheme = &experiment->scheme;
     if (network->relays == 0 || !scheme->type->behaviour->relay_decodes)
         return NULL;

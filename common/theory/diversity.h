@@ -2,7 +2,7 @@
 /// the least total order (m times the antennas) of links whose fading out loses the message.
 #pragma once
 
-#include "experiment/experiment.h"
+#include "study/experiment.h"
 
 /// For a built experiment whose code has less diversity than its links offer: `{message, diversity,
 /// full_diversity, faded_links}`, which the caller owns. Otherwise NULL. `full_diversity` is null

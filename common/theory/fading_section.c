@@ -42,9 +42,9 @@ static void add_curve(json_t *document, const RlSystem *system, const char *key,
     for (uint32_t i = 0; i < rl_system_point_count(system); i++) {
         const RlBudget budget = rl_system_budget(system, rl_system_level(system, i));
         const bool sampled = !rl_fading_suits_quadrature(&budget);
-        const RlFadingRates rates = sampled
-                                        ? rl_fading_sample(&budget, &judge, experiment->seed, fades)
-                                        : rl_fading_integrate(&budget, &judge);
+        const RlFadingRates rates =
+            sampled ? rl_fading_sample(&budget, &judge, experiment->plan.seed, fades)
+                    : rl_fading_integrate(&budget, &judge);
         json_t *point = json_array_get(json_object_get(document, "points"), i);
         set_rate(point, key, rates.fer, rates.fer_error, sampled);
         if (judge.bit_errors)
@@ -73,7 +73,7 @@ static const char *obstacle(const RlSystem *system, RlMethod method) {
         return "they need a protograph, and the graph that the destination decodes has none";
     if (method != RL_EXIT)
         return "under fading only the method 'exit' gives them";
-    if (has_erasure_link(&system->experiment->network))
+    if (has_erasure_link(&system->experiment->plan.network))
         return "fading and erasure links are mixed";
     if (!later_slots_are_alike(&system->model->layout))
         return "the relays send different bits";
@@ -111,7 +111,7 @@ void rl_add_fading(json_t *document, const RlSystem *system, RlMethod method) {
         for (uint32_t i = 0; i < rl_system_point_count(system); i++)
             json_object_set_new(json_array_get(json_object_get(document, "points"), i), "outage",
                                 json_null());
-    if (!has_erasure_link(&system->experiment->network))
+    if (!has_erasure_link(&system->experiment->plan.network))
         add_curve(document, system, "outage_gaussian", (RlJudge){gaussian_margin, NULL, &context});
     if (obstacle(system, method)) {
         rl_theory_note(document, "No FER or BER is predicted: %s.", obstacle(system, method));

@@ -101,12 +101,12 @@ static bool check_topology(const RlSystem *system, RlError *error) {
     const RlExperiment *experiment = system->experiment;
     const RlBudget budget = rl_system_budget(system, 0);
     if (!system->model->protograph)
-        return RL_FAIL_AT(error, experiment->code_design.place,
+        return RL_FAIL_AT(error, experiment->plan.code_design.place,
                           "shaping is designed on a base matrix, which this code and scheme lack; "
                           "use a family such as 'coupled'");
-    if (rl_budget_fades(&budget) ||
-        (experiment->axis.swept != RL_SWEEP_EBN0 && experiment->axis.swept != RL_SWEEP_ESN0))
-        return RL_FAIL_AT(error, experiment->axis.place,
+    if (rl_budget_fades(&budget) || (experiment->study.axis.swept != RL_SWEEP_EBN0 &&
+                                     experiment->study.axis.swept != RL_SWEEP_ESN0))
+        return RL_FAIL_AT(error, experiment->study.axis.place,
                           "shaping is designed for the lowest threshold in dB; use awgn links, and "
                           "sweep ebn0_db or esn0_db");
     return true;
@@ -127,7 +127,7 @@ bool rl_best_shaping(RlExperiment *experiment, double fraction, RlBestShaping *b
     Search search = {.experiment = experiment};
     if (rl_system_open(&system, experiment, (RlShaping){0, 1}, error) &&
         check_topology(&system, error)) {
-        const RlCodeDesign *design = &experiment->code_design;
+        const RlCodeDesign *design = &experiment->plan.code_design;
         const RlProtograph *base =
             design->protograph ? design->protograph : system.model->protograph;
         search.positions = RL_MAX(2, base->columns / RL_MAX(1, design->position_columns));
@@ -142,7 +142,7 @@ bool rl_best_shaping(RlExperiment *experiment, double fraction, RlBestShaping *b
     search.uniform_level = best->esn0_db;
     if (!isfinite(best->esn0_db))
         return RL_FAIL_AT(
-            error, experiment->axis.place,
+            error, experiment->study.axis.place,
             "the pinned links alone decide whether this topology decodes, so there is "
             "no threshold to lower; let the sweep set the source's links");
     const Candidate found = fraction > 0 ? best_boost(&search, fraction)

@@ -1,7 +1,7 @@
 /// The energy shaping with the lowest threshold.
 #pragma once
 
-#include "experiment/experiment.h"
+#include "study/experiment.h"
 
 typedef struct {
     double fraction, boost;  ///< `boost` is 1 if shaping does not help

@@ -9,7 +9,7 @@
 #include "scheme/compress/settings.h"
 
 static double ebn0_over_esn0_db(const RlExperiment *experiment, const RlLayout *layout) {
-    const RlNetwork *network = &experiment->network;
+    const RlNetwork *network = &experiment->plan.network;
     double energy = 0;
     for (unsigned slot = 0; slot < layout->slots; slot++)
         energy +=
@@ -22,7 +22,7 @@ bool rl_system_open(RlSystem *system, RlExperiment *experiment, RlShaping shapin
     gsl_set_error_handler_off();
     *system = (RlSystem){.experiment = experiment};
     const RlScheme *scheme = &experiment->scheme;
-    if (!experiment->code && rl_model_needs_matrix(scheme, shaping) &&
+    if (!experiment->plan.code && rl_model_needs_matrix(scheme, shaping) &&
         !rl_experiment_build(experiment, error))
         return false;
     system->model = rl_model_create(scheme, shaping);
@@ -42,12 +42,12 @@ void rl_system_close(RlSystem *system) {
 }
 
 uint32_t rl_system_point_count(const RlSystem *system) {
-    const RlAxis *axis = &system->experiment->axis;
+    const RlAxis *axis = &system->experiment->study.axis;
     return (axis->count - 1) / axis->stride + 1;
 }
 
 double rl_system_level(const RlSystem *system, uint32_t point) {
-    const RlAxis *axis = &system->experiment->axis;
+    const RlAxis *axis = &system->experiment->study.axis;
     if (axis->swept == RL_SWEEP_ERASURE)
         return -axis->values[point * axis->stride];
     return axis->values[point * axis->stride] -
@@ -61,14 +61,14 @@ static RlReception reception_of(const RlExperiment *experiment, const RlLinkSett
         return (RlReception){INFINITY, 1};
     if (rl_model_is_erasure(link->model))
         return (RlReception){0, rl_link_value(link, -level)};
-    const uint32_t antennas = experiment->network.nodes[link->to].receiver.antennas;
+    const uint32_t antennas = experiment->plan.network.nodes[link->to].receiver.antennas;
     const double snr = rl_from_db(rl_link_value(link, level));
     return (RlReception){snr * antennas / experiment->waveform.bits_per_symbol, 1};
 }
 
 RlBudget rl_system_budget(const RlSystem *system, double level) {
     const RlExperiment *experiment = system->experiment;
-    const RlNetwork *network = &experiment->network;
+    const RlNetwork *network = &experiment->plan.network;
     RlBudget budget = rl_budget_empty(network->relays, experiment->scheme.slot_count);
     budget.amplifying = network->relays > 0 && experiment->scheme.type->behaviour->amplifies;
     budget.fallback = experiment->scheme.source_fills;
@@ -100,7 +100,7 @@ json_t *rl_theory_number(double value) {
 }
 
 json_t *rl_system_level_json(const RlSystem *system, double level) {
-    const RlSwept swept = system->experiment->axis.swept;
+    const RlSwept swept = system->experiment->study.axis.swept;
     if (swept == RL_SWEEP_NOTHING)
         return json_object();
     if (swept == RL_SWEEP_ERASURE)
@@ -110,7 +110,7 @@ json_t *rl_system_level_json(const RlSystem *system, double level) {
 }
 
 json_t *rl_system_point_json(const RlSystem *system, uint32_t point) {
-    const RlAxis *axis = &system->experiment->axis;
+    const RlAxis *axis = &system->experiment->study.axis;
     json_t *json = rl_system_level_json(system, rl_system_level(system, point));
     if (axis->swept != RL_SWEEP_NOTHING)
         json_object_set_new(json, rl_axis_key(axis),

@@ -1,7 +1,7 @@
 /// An experiment in theory's terms: a model of its code, and its links at any value of the sweep.
 #pragma once
 
-#include "experiment/experiment.h"
+#include "study/experiment.h"
 #include "theory/model.h"
 
 typedef struct {

@@ -48,18 +48,18 @@ static bool check_applies(const RlSystem *system, const RlBudget *budget, RlMeth
                           "theory has no model of what the relays of '%s' do; simulate it",
                           experiment->scheme.type->name);
     if (rl_budget_fades(budget) && experiment->scheme.forwards_always &&
-        a_relay_can_fail(&experiment->network))
+        a_relay_can_fail(&experiment->plan.network))
         return RL_FAIL_AT(
             error, experiment->scheme.place,
             "theory does not apply to 'forward_if: always' under fading, since it has "
             "no model of a relay that sends wrong words; use 'checks', or simulate it");
     if (method == RL_GAUSSIAN && !rl_budget_has_noise(budget))
-        return RL_FAIL_AT(error, experiment->network.links[0].place,
+        return RL_FAIL_AT(error, experiment->plan.network.links[0].place,
                           "--method gaussian does not apply to links without noise; use "
                           "density-evolution, which is exact on them");
     if (!is_affordable(system, budget, method))
         return RL_FAIL_AT(
-            error, experiment->code_design.place,
+            error, experiment->plan.code_design.place,
             "this graph has %u types of edge, too many for --method %s on noisy links; "
             "use exit",
             system->model->ensemble.types, rl_theory_methods[method]);
@@ -75,17 +75,17 @@ static json_t *start_document(const RlSystem *system, RlMethod method) {
         json_pack("{sssssfsoso}", "name", experiment->name, "method", rl_theory_methods[method],
                   "source_rate", 1 / rl_layout_slot_size(&system->model->layout, 0), "points",
                   points, "notes", json_array());
-    for (uint32_t node = 1; node <= rl_destination(&experiment->network); node++)
-        if (experiment->network.nodes[node].receiver.learns)
+    for (uint32_t node = 1; node <= rl_destination(&experiment->plan.network); node++)
+        if (experiment->plan.network.nodes[node].receiver.learns)
             rl_theory_note(document,
                            "Theory takes the fades as known, so it is only a bound for the rls "
                            "receiver of '%s'.",
-                           experiment->network.nodes[node].name);
+                           experiment->plan.network.nodes[node].name);
     if (system->model->ensemble.types == 0)
         rl_theory_note(document, "Theory of reliable decoding does not apply to uncoded bits: any "
                                  "noise or erasure is too much for them.");
     else if (rl_layout_slot_size(&system->model->layout, 0) < 1 + 1e-9 &&
-             a_relay_can_fail(&experiment->network))
+             a_relay_can_fail(&experiment->plan.network))
         rl_theory_note(document,
                        "Slot 0 has no redundancy, so at endless length any noise or erasure "
                        "defeats a relay. A finite word may reach it without a wrong bit, so a run "

@@ -1,7 +1,7 @@
 /// What theory predicts for an experiment. docs/theory.md gives the fields and the methods.
 #pragma once
 
-#include "experiment/experiment.h"
+#include "study/experiment.h"
 
 /// The names that `method` takes; it ends with NULL.
 extern const char *const rl_theory_methods[];

@@ -39,7 +39,7 @@ static bool receiver_has_floor(const Question *question, double level) {
 }
 
 static RlThreshold search(const RlSystem *system, RlPredictor *predictor, double width) {
-    const bool erasures = system->experiment->axis.swept == RL_SWEEP_ERASURE;
+    const bool erasures = system->experiment->study.axis.swept == RL_SWEEP_ERASURE;
     const RlBudget budget = rl_system_budget(system, 0);
     RlBracket range = erasures ? (RlBracket){-1, 0} : (RlBracket){-FARTHEST_DB, FARTHEST_DB};
     RlThreshold threshold = {erasures ? -1 : -INFINITY, budget.relays + 1, false};
@@ -63,7 +63,7 @@ RlThreshold rl_capacity_limit(const RlSystem *system) {
 
 RlThreshold rl_decoding_threshold(const RlSystem *system, RlPredictor *predictor) {
     return search(system, predictor,
-                  system->experiment->axis.swept == RL_SWEEP_ERASURE ? 1e-5 : 1e-3);
+                  system->experiment->study.axis.swept == RL_SWEEP_ERASURE ? 1e-5 : 1e-3);
 }
 
 bool rl_decodes_at(const RlSystem *system, RlPredictor *predictor, double level) {

@@ -25,23 +25,23 @@ static void note_relay(json_t *document, const char *key, const char *relay) {
 static void add_level(json_t *document, const RlSystem *system, const char *key,
                       const char *verdict, RlThreshold threshold) {
     const RlExperiment *experiment = system->experiment;
-    const bool swept = experiment->axis.swept != RL_SWEEP_NOTHING;
+    const bool swept = experiment->study.axis.swept != RL_SWEEP_NOTHING;
     json_object_set_new(document, key,
                         isfinite(threshold.level) && !threshold.is_floor
                             ? rl_system_level_json(system, threshold.level)
                             : json_null());
     if (swept && threshold.level == INFINITY)
         rl_theory_note(document, "There is no %s: '%s' fails at every value of the sweep.", key,
-                       experiment->network.nodes[threshold.node].name);
+                       experiment->plan.network.nodes[threshold.node].name);
     else if (swept && threshold.level == -INFINITY)
         rl_theory_note(document, "There is no %s: the pinned links are enough by themselves.", key);
     else if (swept && threshold.is_floor)
         rl_theory_note(document,
                        "There is no %s: bits in one check or none leave '%s' an error floor at any "
                        "length. Simulate it instead.",
-                       key, experiment->network.nodes[threshold.node].name);
-    else if (swept && threshold.node != rl_destination(&experiment->network))
-        note_relay(document, key, experiment->network.nodes[threshold.node].name);
+                       key, experiment->plan.network.nodes[threshold.node].name);
+    else if (swept && threshold.node != rl_destination(&experiment->plan.network))
+        note_relay(document, key, experiment->plan.network.nodes[threshold.node].name);
     for (uint32_t i = 0; i < rl_system_point_count(system); i++)
         json_object_set_new(json_array_get(json_object_get(document, "points"), i), verdict,
                             json_boolean(rl_system_level(system, i) >= threshold.level));
@@ -59,7 +59,7 @@ static void note_faint_slots(json_t *document, const RlSystem *system, RlPredict
                        "The threshold and 'converges' cannot be trusted: there '%s' depends on a "
                        "slot that carries almost no information. That is enough for an endless "
                        "code, but a finite one may need far more. Simulate it instead.",
-                       system->experiment->network.nodes[threshold.node].name);
+                       system->experiment->plan.network.nodes[threshold.node].name);
 }
 
 double rl_add_thresholds(json_t *document, const RlSystem *system, RlMethod method) {
@@ -69,7 +69,7 @@ double rl_add_thresholds(json_t *document, const RlSystem *system, RlMethod meth
     rl_predictor_destroy(predictor);
     add_level(document, system, "threshold", "converges", threshold);
     add_level(document, system, "limit", "within_limit", rl_capacity_limit(system));
-    if (system->experiment->axis.swept == RL_SWEEP_NOTHING)
+    if (system->experiment->study.axis.swept == RL_SWEEP_NOTHING)
         rl_theory_note(document, "The threshold and the limit are values of the sweep, and this "
                                  "topology has none.");
     const RlModel *model = system->model;

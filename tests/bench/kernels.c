@@ -4,7 +4,7 @@
 
 #include "config/json.h"
 #include "decode/circulants.h"
-#include "experiment/tally.h"
+#include "study/tally.h"
 #include "support/support.h"
 
 enum { FRAMES = 256, ROUNDS = 9, FIXED_ITERATIONS = 10 };
@@ -74,14 +74,14 @@ static void draw_gaussians(Bench *bench) {
 }
 
 static float *frame_llr(const Bench *bench) {
-    return bench->llr + bench->frame % bench->frames * bench->experiment->code->n;
+    return bench->llr + bench->frame % bench->frames * bench->experiment->plan.code->n;
 }
 
 static void make_llrs(Bench *bench) {
     const RlExperiment *experiment = bench->experiment;
-    const RlReceiver *receiver = &experiment->network.nodes[1].receiver;
-    const RlColumns *sent = &experiment->code->sent;
-    memset(frame_llr(bench), 0, experiment->code->n * sizeof(float));
+    const RlReceiver *receiver = &experiment->plan.network.nodes[1].receiver;
+    const RlColumns *sent = &experiment->plan.code->sent;
+    memset(frame_llr(bench), 0, experiment->plan.code->n * sizeof(float));
     if (sent->run_count == 1) {
         rl_receiver_add_llrs(receiver, &experiment->waveform, &bench->heard,
                              frame_llr(bench) + sent->runs[0].first);
@@ -111,7 +111,7 @@ static RlDecoderSettings fixed(RlAlgorithm algorithm) {
 }
 
 static json_t *measure_decoder(Bench *bench, RlDecoderSettings settings, RlSimd level) {
-    bench->decoder = rl_decoder_create(bench->experiment->code->matrix, &settings, level);
+    bench->decoder = rl_decoder_create(bench->experiment->plan.code->matrix, &settings, level);
     json_t *time = measure(decode, bench);
     rl_decoder_destroy(bench->decoder);
     bench->decoder = NULL;
@@ -121,7 +121,7 @@ static json_t *measure_decoder(Bench *bench, RlDecoderSettings settings, RlSimd 
 static json_t *measure_unvectorised(Bench *bench) {
     const RlDecoderSettings settings = fixed(RL_MIN_SUM);
     bench->circulants =
-        rl_circulants_create(bench->experiment->code->matrix, &settings, RL_SIMD_SCALAR, 1);
+        rl_circulants_create(bench->experiment->plan.code->matrix, &settings, RL_SIMD_SCALAR, 1);
     bench->circulants.passing.kernels = &min_sum_unvectorised;
     json_t *time = measure(iterate, bench);
     rl_circulants_release(&bench->circulants);
@@ -164,7 +164,7 @@ int main(int argc, char **argv) {
     if (!experiment || !rl_experiment_build(experiment, &error))
         return rl_error_report(&error);
     const bool all = argc > 2;
-    const RlCode *code = experiment->code;
+    const RlCode *code = experiment->plan.code;
     Bench bench = {.experiment = experiment,
                    .random = rl_random_kernels(rl_simd_level()),
                    .encoder = rl_encoder_create(&experiment->scheme.distributed),

@@ -3,8 +3,8 @@
 
 #include "base/memory.h"
 #include "config/json.h"
-#include "experiment/experiment.h"
 #include "fuzz.h"
+#include "study/experiment.h"
 
 static void require_fixed_point(const RlExperiment *experiment) {
     RlError error = {0};

@@ -20,7 +20,7 @@ foreach folder : [
   'scheme',
   'compress',
   'traffic',
-  'experiment',
+  'study',
   'node',
   'theory',
   'design',

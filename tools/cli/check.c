@@ -2,12 +2,12 @@
 
 #include "base/memory.h"
 #include "cli/commands.h"
-#include "experiment/study.h"
-#include "experiment/table.h"
+#include "study/cases.h"
+#include "study/table.h"
 #include "theory/diversity.h"
 
 static void print_slots(const RlExperiment *experiment) {
-    const RlNetwork *network = &experiment->network;
+    const RlNetwork *network = &experiment->plan.network;
     putchar('\n');
     for (uint32_t slot = 0; slot < experiment->scheme.slot_count; slot++) {
         const uint32_t owner = rl_slot_owner(network, slot);
@@ -32,8 +32,8 @@ static int print_link_title(const RlNetwork *network, const RlLinkSettings *link
 }
 
 static void print_levels(const RlExperiment *experiment) {
-    const RlNetwork *network = &experiment->network;
-    const RlAxis *axis = &experiment->axis;
+    const RlNetwork *network = &experiment->plan.network;
+    const RlAxis *axis = &experiment->study.axis;
     int *widths = RL_NEW(int, network->link_count);
     printf("\nEach link's Es/N0 in dB, or its erasure rate:\n%8s",
            rl_axis_key(axis) ? rl_axis_key(axis) : "");

@@ -5,9 +5,9 @@
 #include "code/girth.h"
 #include "code/matrix_file.h"
 #include "config/json.h"
-#include "experiment/arguments.h"
-#include "experiment/study.h"
 #include "scheme/graph.h"
+#include "study/arguments.h"
+#include "study/cases.h"
 
 /// A map from each row degree to the number of rows that have it.
 static json_t *degree_profile(const RlMatrix *matrix) {
@@ -184,8 +184,8 @@ static json_t *show_case(RlExperiment *experiment, bool as_json, void *context, 
     export->is_written = true;
     if (!rl_ok(error) || !rl_experiment_build(experiment, error))
         return NULL;
-    return show(&experiment->scheme.distributed, &experiment->code_design, as_json, export->path,
-                error);
+    return show(&experiment->scheme.distributed, &experiment->plan.code_design, as_json,
+                export->path, error);
 }
 
 static void show_matrix(const char *path, bool as_json, const char *export, RlError *error) {

@@ -4,7 +4,7 @@
 #include "cli/commands.h"
 #include "design/print.h"
 #include "design/topologies.h"
-#include "experiment/arguments.h"
+#include "study/arguments.h"
 
 /// An option's number, or `fallback` if the option is not given. Messages start with `command`.
 static double number_of(const char *command, const char *option, const char *text, RlRange range,

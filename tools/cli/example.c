@@ -6,7 +6,7 @@
 #include "cli/commands.h"
 #include "cli/examples.h"
 #include "config/json.h"
-#include "experiment/arguments.h"
+#include "study/arguments.h"
 
 /// An example's first line is a comment on what it shows.
 static char *summary_of(const RlExample *example) {

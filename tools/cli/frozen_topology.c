@@ -61,7 +61,7 @@ static void set_differences(json_t *set, const char *path, json_t *base, json_t 
 }
 
 /// The text of a topology that is `base`, and whose cases set what they have otherwise.
-static char *write_cases(const RlStudy *study, json_t *base) {
+static char *write_cases(const RlCases *study, json_t *base) {
     json_t *cases = json_array();
     for (size_t i = 0; i < study->count; i++) {
         json_t *resolved = study->cases[i]->resolved;
@@ -87,7 +87,7 @@ static char *write_cases(const RlStudy *study, json_t *base) {
     return text;
 }
 
-char *rl_frozen_topology(const RlStudy *study, RlError *error) {
+char *rl_frozen_topology(const RlCases *study, RlError *error) {
     const RlExperiment *first = study->cases[0];
     char *text = study->name || first->case_label ? write_cases(study, NULL)
                                                   : rl_json_text(first->resolved, true);

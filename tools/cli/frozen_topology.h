@@ -2,10 +2,10 @@
 /// this and not the user's file, which may change while they wait in the queue.
 #pragma once
 
-#include "experiment/study.h"
+#include "study/cases.h"
 
 /// The caller frees it. NULL if it would be too large to read back.
-char *rl_frozen_topology(const RlStudy *study, RlError *error);
+char *rl_frozen_topology(const RlCases *study, RlError *error);
 
 /// Whether the file holds this frozen topology, but with another `stop`.
 bool rl_frozen_topology_moves_stop(const char *text, const char *path);

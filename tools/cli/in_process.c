@@ -6,7 +6,7 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
-#include "experiment/pipeline.h"
+#include "study/pipeline.h"
 
 enum {
     FRAMES_IN_FLIGHT = 1 << 15, ///< room for the others to go on past a slow frame
@@ -129,7 +129,7 @@ void rl_run_in_process(RlResults *results, unsigned threads, RlReporter *reporte
     sigaddset(&signals, SIGUSR1);
     pthread_sigmask(SIG_BLOCK, &signals, &before);
 
-    if (results->experiment->traffic.kind == RL_FILE_TRAFFIC)
+    if (results->experiment->study.traffic.kind == RL_FILE_TRAFFIC)
         rl_copy_in_process(results, &signals, reporter, error);
     else
         simulate(results, threads, &signals, reporter, error);

@@ -3,7 +3,7 @@
 
 #include <signal.h>
 
-#include "experiment/reporter.h"
+#include "study/reporter.h"
 
 /// Goes on from what `results` holds until it is complete, something fails or a signal interrupts.
 void rl_run_in_process(RlResults *results, unsigned threads, RlReporter *reporter, RlError *error);

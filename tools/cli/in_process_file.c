@@ -4,8 +4,8 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "cli/in_process.h"
-#include "experiment/pipeline.h"
 #include "node/agenda.h"
+#include "study/pipeline.h"
 #include "traffic/file.h"
 
 static const double REPORT_SECONDS = 0.1;
@@ -61,10 +61,10 @@ void rl_copy_in_process(RlResults *results, const sigset_t *signals, RlReporter 
                         RlError *error) {
     const RlExperiment *experiment = results->experiment;
     Copy copy = {.codec = rl_frame_codec_create(&experiment->scheme)};
-    copy.inlet = rl_file_inlet_open(&experiment->traffic.in, copy.codec.capacity, error);
-    RlOutlet *outlet = rl_file_outlet_open(&experiment->traffic.out, error);
+    copy.inlet = rl_file_inlet_open(&experiment->study.traffic.in, copy.codec.capacity, error);
+    RlOutlet *outlet = rl_file_outlet_open(&experiment->study.traffic.out, error);
     if (copy.inlet && outlet) {
-        copy.message = RL_NEW(RlBit, experiment->code->k);
+        copy.message = RL_NEW(RlBit, experiment->plan.code->k);
         copy.pipeline = rl_pipeline_create(experiment);
         copy.agenda = rl_transfer_create(results, outlet);
         copy_until_over(&copy, results, signals, reporter, error);

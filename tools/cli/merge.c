@@ -4,8 +4,8 @@
 #include "base/memory.h"
 #include "cli/commands.h"
 #include "cli/runner.h"
-#include "experiment/consistency.h"
-#include "experiment/document.h"
+#include "study/consistency.h"
+#include "study/document.h"
 
 typedef struct {
     const char *path; ///< NULL while the shard is missing
@@ -30,7 +30,7 @@ static void refuse_other(const Merge *merge, const char *path, const char *diffe
 
 /// The rates and their intervals depend on the code, so it is built again.
 static void build_case(Merge *merge, json_t *saved, RlError *error) {
-    RlStudy *study = &merge->run.study;
+    RlCases *study = &merge->run.study;
     RlExperiment *experiment = rl_document_experiment(saved, merge->first_path, error);
     if (!experiment)
         return;
@@ -61,7 +61,7 @@ static void start(Merge *merge, json_t *document, const char *path, RlError *err
         merge->run.study.name = json_string(rl_document_text(document, "name"));
     for (size_t i = 0; i < rl_document_count(document) && rl_ok(error); i++)
         build_case(merge, rl_document_case(document, i), error);
-    rl_study_takes_shards(&merge->run.study, error);
+    rl_cases_takes_shards(&merge->run.study, error);
 }
 
 static void add_points(RlResults *results, const json_t *saved, const char *path, RlError *error) {
@@ -150,7 +150,7 @@ static void report(Merge *merge, RlShow show, const char *out, RlError *error) {
     json_t *merged = json_pack("{si so so}", "shards", merge->shards, "missing", missing,
                                "unfinished", unfinished);
     for (size_t i = 0; i < cases.count; i++) {
-        cases.results[i].point = complete ? cases.results[i].experiment->axis.count : 0;
+        cases.results[i].point = complete ? cases.results[i].experiment->study.axis.count : 0;
         rl_reporter_end_case(&reporter, &cases.results[i]);
         json_object_set(json_array_get(reporter.documents, i), "merged", merged);
     }

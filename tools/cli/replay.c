@@ -3,9 +3,9 @@
 #include "base/memory.h"
 #include "cli/commands.h"
 #include "config/json.h"
-#include "experiment/document.h"
-#include "experiment/replay.h"
-#include "experiment/study.h"
+#include "study/cases.h"
+#include "study/document.h"
+#include "study/replay.h"
 
 enum { WRAP_COLUMN = 92, MOST_BITS_SHOWN = 200 };
 
@@ -71,9 +71,10 @@ static void print_replay(const RlExperiment *experiment, RlFrameId frame, const 
     rl_text_append(title, sizeof title, "%.200s", experiment->name);
     rl_text_make_printable(title);
     printf("%s: frame %ju", title, (uintmax_t)frame.number);
-    if (rl_axis_key(&experiment->axis))
-        printf(" at %s %g", rl_axis_key(&experiment->axis), experiment->axis.values[frame.point]);
-    if (experiment->weighted)
+    if (rl_axis_key(&experiment->study.axis))
+        printf(" at %s %g", rl_axis_key(&experiment->study.axis),
+               experiment->study.axis.values[frame.point]);
+    if (experiment->study.weighted)
         printf(", with weight %.4g", rl_number_in(replay, "weight"));
     puts("\n");
     for (size_t i = 0; i < json_array_size(json_object_get(replay, "links")); i++)
@@ -86,7 +87,7 @@ static void print_replay(const RlExperiment *experiment, RlFrameId frame, const 
     }
     printf("\nThe frame failed%s: %.0f of %u information bits are wrong, %zu of them erased.\n",
            json_is_true(json_object_get(replay, "undetected")) ? " undetected" : "",
-           rl_number_in(replay, "bit_errors"), experiment->code->k,
+           rl_number_in(replay, "bit_errors"), experiment->plan.code->k,
            json_array_size(json_object_get(replay, "erased_bits")));
     print_numbers("wrong bits, from 0", json_object_get(replay, "wrong_bits"), MOST_BITS_SHOWN);
 }
@@ -98,7 +99,7 @@ static RlValue value_of(const char *text) {
 
 /// No draw depends on the swept value, so one outside the sweep can take the first point's place.
 static uint32_t choose_point(RlExperiment *experiment, const char *at, RlError *error) {
-    RlAxis *axis = &experiment->axis;
+    RlAxis *axis = &experiment->study.axis;
     if (at && axis->swept == RL_SWEEP_NOTHING)
         rl_error_set(error, RL_BAD_INPUT,
                      "relaylab replay: the topology sweeps nothing; leave --at out");
@@ -114,8 +115,8 @@ static uint32_t choose_point(RlExperiment *experiment, const char *at, RlError *
     if (rl_axis_find(axis, value) >= 0)
         return (uint32_t)rl_axis_find(axis, value);
     axis->values[0] = value;
-    for (size_t i = 0; i < experiment->network.link_count; i++) {
-        const RlLinkSettings *link = &experiment->network.links[i];
+    for (size_t i = 0; i < experiment->plan.network.link_count; i++) {
+        const RlLinkSettings *link = &experiment->plan.network.links[i];
         link->at_point[0].probability =
             link->model->level == RL_LEVEL_PROBABILITY ? rl_link_value(link, value) : 0;
     }
@@ -124,9 +125,9 @@ static uint32_t choose_point(RlExperiment *experiment, const char *at, RlError *
 
 static json_t *replay_case(RlExperiment *experiment, bool as_json, void *context, RlError *error) {
     const Wanted *wanted = context;
-    if (experiment->traffic.kind != RL_NO_TRAFFIC)
+    if (experiment->study.traffic.kind != RL_NO_TRAFFIC)
         rl_error_set_at(
-            error, experiment->traffic.place,
+            error, experiment->study.traffic.place,
             "a frame of 'traffic' cannot be replayed without its data; --set traffic=null "
             "gives the same fades and noise with a random message");
     const RlValue text = value_of(wanted->frame);

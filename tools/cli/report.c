@@ -5,10 +5,10 @@
 #include "base/memory.h"
 #include "cli/commands.h"
 #include "config/json.h"
-#include "experiment/document.h"
-#include "experiment/results.h"
 #include "report/html.h"
 #include "report/svg.h"
+#include "study/document.h"
+#include "study/results.h"
 #include "theory/theory.h"
 
 /// Enough for a smooth curve.

@@ -4,26 +4,26 @@
 
 #include "base/memory.h"
 #include "cli/in_process.h"
-#include "experiment/document.h"
+#include "study/document.h"
 #include "traffic/file.h"
 
-bool rl_study_takes_shards(const RlStudy *study, RlError *error) {
+bool rl_cases_takes_shards(const RlCases *study, RlError *error) {
     for (size_t i = 0; i < study->count; i++)
-        if (study->cases[i]->axis.target.rate > 0)
-            rl_error_set_at(error, study->cases[i]->axis.place,
+        if (study->cases[i]->study.axis.target.rate > 0)
+            rl_error_set_at(error, study->cases[i]->study.axis.place,
                             "a 'target' cannot be cut into shards, which would each search their "
                             "own points; run it whole, or sweep fixed points");
-        else if (study->cases[i]->traffic.kind != RL_NO_TRAFFIC)
-            rl_error_set_at(error, study->cases[i]->traffic.place,
+        else if (study->cases[i]->study.traffic.kind != RL_NO_TRAFFIC)
+            rl_error_set_at(error, study->cases[i]->study.traffic.place,
                             "'traffic' cannot be cut into shards; run it whole");
     return rl_ok(error);
 }
 
 /// A file on this machine is tried now, so that a wrong path is bad input and not a failed run.
-static bool can_carry_traffic(const RlStudy *study, const RlRunOptions *options, RlError *error) {
+static bool can_carry_traffic(const RlCases *study, const RlRunOptions *options, RlError *error) {
     for (size_t i = 0; i < study->count; i++) {
-        const RlTraffic *traffic = &study->cases[i]->traffic;
-        const RlNetwork *network = &study->cases[i]->network;
+        const RlTraffic *traffic = &study->cases[i]->study.traffic;
+        const RlNetwork *network = &study->cases[i]->plan.network;
         if (traffic->kind != RL_NO_TRAFFIC && options->resume)
             rl_error_set_at(error, traffic->place,
                             "'traffic' has no checkpoint; leave out --resume");
@@ -50,7 +50,7 @@ static void run_case(RlResults *results, const RlRunOptions *options, RlReporter
         rl_run_daemons(results, &options->launch, reporter, error);
 }
 
-static json_t *run_cases(const RlStudy *study, const RlRunOptions *options, RlError *error) {
+static json_t *run_cases(const RlCases *study, const RlRunOptions *options, RlError *error) {
     const RlCaseResults cases = {study->name, RL_NEW(RlResults, study->count), study->count};
     for (size_t i = 0; i < cases.count; i++) {
         cases.results[i] = rl_results_create(study->cases[i]);
@@ -77,7 +77,7 @@ static json_t *run_cases(const RlStudy *study, const RlRunOptions *options, RlEr
 void rl_run_judge(RlFileRun *run) {
     for (size_t i = 0; i < run->study.count; i++) {
         const RlExperiment *experiment = run->study.cases[i];
-        rl_expectations_judge(&experiment->expectations, &experiment->axis,
+        rl_expectations_judge(&experiment->study.expectations, &experiment->study.axis,
                               rl_document_case(run->document, i),
                               run->study.name ? experiment->name : NULL, &run->verdicts);
     }
@@ -87,9 +87,9 @@ RlFileRun rl_run_file(const char *path, RlSettings settings, RlRunOptions option
     RlFileRun run = {0};
     options.launch.topology_path = path;
     // Every case is built first, so that no mistake waits for the small hours to show.
-    if (rl_study_read(&run.study, path, settings, error) &&
-        (options.shard.count == 0 || rl_study_takes_shards(&run.study, error)) &&
-        can_carry_traffic(&run.study, &options, error) && rl_study_build(&run.study, error))
+    if (rl_cases_read(&run.study, path, settings, error) &&
+        (options.shard.count == 0 || rl_cases_takes_shards(&run.study, error)) &&
+        can_carry_traffic(&run.study, &options, error) && rl_cases_build(&run.study, error))
         run.document = run_cases(&run.study, &options, error);
     if (rl_ok(error))
         rl_run_judge(&run);
@@ -99,5 +99,5 @@ RlFileRun rl_run_file(const char *path, RlSettings settings, RlRunOptions option
 void rl_run_release(RlFileRun *run) {
     free(run->verdicts.items);
     json_decref(run->document);
-    rl_study_release(&run->study);
+    rl_cases_release(&run->study);
 }

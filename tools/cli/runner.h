@@ -1,8 +1,8 @@
 /// Runs a topology file: each of its cases in turn, through the daemons or in process.
 #pragma once
 
-#include "experiment/study.h"
 #include "launcher/launcher.h"
+#include "study/cases.h"
 
 typedef struct {
     RlShow show;
@@ -14,7 +14,7 @@ typedef struct {
 } RlRunOptions;
 
 typedef struct {
-    RlStudy study;
+    RlCases study;
     json_t *document;    ///< as `run --json` prints it; NULL if the run could not start
     RlVerdicts verdicts; ///< of every case, if the run was completed
 } RlFileRun;
@@ -27,4 +27,4 @@ void rl_run_release(RlFileRun *run);
 void rl_run_judge(RlFileRun *run);
 
 /// Refuses a study that cannot be cut into shards.
-bool rl_study_takes_shards(const RlStudy *study, RlError *error);
+bool rl_cases_takes_shards(const RlCases *study, RlError *error);

@@ -13,8 +13,8 @@
 #include "cli/runner.h"
 #include "cli/sbatch.h"
 #include "config/json.h"
-#include "experiment/document.h"
 #include "launcher/command.h"
+#include "study/document.h"
 
 typedef struct {
     const char *out;
@@ -55,7 +55,7 @@ static bool save(const Submission *submission, const char *name, char *text, boo
     return rl_ok(error);
 }
 
-static bool write_jobs(const Submission *submission, const RlStudy *study, bool has_new_stop,
+static bool write_jobs(const Submission *submission, const RlCases *study, bool has_new_stop,
                        RlError *error) {
     char *folder = rl_shell_quote(submission->folder);
     char *program = rl_shell_quote(submission->program);
@@ -100,7 +100,7 @@ static bool makes_way(json_t *earlier, const Submission *submission, bool has_ne
             (has_new_stop && has_every_shard(submission, folder)));
 }
 
-static bool prepare_folder(Submission *submission, const RlStudy *study, RlError *error) {
+static bool prepare_folder(Submission *submission, const RlCases *study, RlError *error) {
     RlFolder folder;
     submission->topology = rl_frozen_topology(study, error);
     if (!submission->topology || !rl_folder_open(&folder, submission->out, true, error))
@@ -239,7 +239,7 @@ void rl_command_submit(int argc, char **argv, RlError *error) {
     while (own < argc && strcmp(argv[own], "--") != 0)
         own++;
     char *const *for_sbatch = argv + RL_MIN(own + 1, argc);
-    RlStudy study = {0};
+    RlCases study = {0};
     const bool goes_on = rl_options_read(&usage, own, argv, &arguments.operands, error);
     submission.json = arguments.json;
     if (goes_on && (!submission.shards || !submission.out))
@@ -247,12 +247,12 @@ void rl_command_submit(int argc, char **argv, RlError *error) {
                      submission.out ? "--shards N" : "--out DIR");
     else if (goes_on &&
              rl_sbatch_options_read(&submission.sbatch, for_sbatch, submission.shards, error) &&
-             rl_study_read(&study, arguments.operands.items[0], arguments.settings, error) &&
-             rl_study_takes_shards(&study, error) && rl_study_build(&study, error) &&
+             rl_cases_read(&study, arguments.operands.items[0], arguments.settings, error) &&
+             rl_cases_takes_shards(&study, error) && rl_cases_build(&study, error) &&
              prepare_folder(&submission, &study, error))
         submit(&submission, error);
     free(submission.topology);
     rl_sbatch_options_release(&submission.sbatch);
-    rl_study_release(&study);
+    rl_cases_release(&study);
     rl_arguments_release(&arguments);
 }

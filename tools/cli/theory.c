@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "cli/commands.h"
 #include "config/json.h"
-#include "experiment/study.h"
+#include "study/cases.h"
 #include "theory/theory.h"
 
 typedef struct {
@@ -39,7 +39,7 @@ static void print_title(const RlExperiment *experiment, const json_t *document) 
     char title[512] = "";
     rl_text_append(title, sizeof title, "%.200s: %s, %s code, source rate %.4g; method %s",
                    experiment->name, experiment->scheme.type->name,
-                   experiment->code_design.family->name, rl_number_in(document, "source_rate"),
+                   experiment->plan.code_design.family->name, rl_number_in(document, "source_rate"),
                    json_string_value(json_object_get(document, "method")));
     const char *averaging = json_string_value(json_object_get(document, "averaging"));
     if (averaging)

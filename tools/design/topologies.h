@@ -2,8 +2,8 @@
 #pragma once
 
 #include "design/ldpc.h"
-#include "experiment/experiment.h"
 #include "scheme/compress/settings.h"
+#include "study/experiment.h"
 
 /// Start it zeroed. The caller owns the topology's reference.
 typedef struct {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/host_port.h"
-#include "experiment/experiment.h"
+#include "study/experiment.h"
 
 typedef struct {
     const RlExperiment *experiment;

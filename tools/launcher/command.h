@@ -1,7 +1,7 @@
 /// The command line that starts a daemon, here or through ssh.
 #pragma once
 
-#include "experiment/network.h"
+#include "study/network.h"
 
 enum { RL_MAX_COMMAND_WORDS = 8 };
 

@@ -108,7 +108,7 @@ static void on_event(void *context, RlSupervised *process, const json_t *event) 
     if (listening && process == channel_of(launcher) && launcher->addresses.reported.port == 0 &&
         rl_host_port_parse(listening, &launcher->addresses.reported))
         start_nodes(launcher);
-    if (point >= 0 && point < results->experiment->axis.count &&
+    if (point >= 0 && point < results->experiment->study.axis.count &&
         rl_tally_from_json(results->experiment, json_object_get(event, "tally"), &tally)) {
         results->tallies[point] = tally;
         rl_results_advance(results);
@@ -124,7 +124,7 @@ static void blame_late_starter(Launcher *launcher, double seconds) {
             rl_error_set(launcher->error, RL_RUN_FAILED,
                          "cannot start %s: no answer for %g s (channel.timeout)%s%s",
                          rl_supervised_title(process).text,
-                         launcher->results->experiment->channel.timeout,
+                         launcher->results->experiment->deployment.channel.timeout,
                          process->last_line[0] ? ": " : "", process->last_line);
 }
 
@@ -141,7 +141,7 @@ static void handle_death(Launcher *launcher, RlSupervised *process) {
         process->start_at =
             now + RETRY_SECONDS; // until channel.timeout, without using up a restart
     } else if (process->reported_error[0] && !was_stopped) {
-        blame_late_starter(launcher, launcher->results->experiment->channel.timeout / 2);
+        blame_late_starter(launcher, launcher->results->experiment->deployment.channel.timeout / 2);
         rl_error_set(launcher->error, RL_RUN_FAILED, "%s gave up: %s",
                      rl_supervised_title(process).text, process->reported_error);
     } else if (process->restarts == MOST_RESTARTS) {
@@ -169,7 +169,7 @@ static void on_exit_of(void *context, RlSupervised *process) {
 
 /// Silence is counted in heartbeats, so that a launcher that was paused blames nobody.
 static void send_heartbeats(Launcher *launcher) {
-    const double timeout = launcher->results->experiment->channel.timeout;
+    const double timeout = launcher->results->experiment->deployment.channel.timeout;
     const RlSupervised *silent = NULL;
     bool any_answers = false;
     launcher->heartbeat_at = rl_now();
@@ -253,18 +253,18 @@ void rl_run_daemons(RlResults *results, const RlLaunchOptions *options, RlReport
                          .results = results,
                          .error = error,
                          .addresses = rl_addresses_plan(experiment)};
-    launcher.supervisor = (RlSupervisor){&launcher.loop, reporter, &experiment->network,
+    launcher.supervisor = (RlSupervisor){&launcher.loop, reporter, &experiment->plan.network,
                                          &launcher,      on_event, on_exit_of};
     rl_results_advance(results);
     if (rl_results_complete(results) || !prepare_handover(&launcher))
         return;
-    for (uint32_t i = 0; i <= rl_destination(&experiment->network); i++) {
-        const RlNode *node = &experiment->network.nodes[i];
+    for (uint32_t i = 0; i <= rl_destination(&experiment->plan.network); i++) {
+        const RlNode *node = &experiment->plan.network.nodes[i];
         launcher.daemons[launcher.daemon_count++] =
             rl_supervised_create(&launcher.supervisor, node, node->placement, options->ssh);
     }
     launcher.daemons[launcher.daemon_count++] = rl_supervised_create(
-        &launcher.supervisor, NULL, experiment->channel.placement, options->ssh);
+        &launcher.supervisor, NULL, experiment->deployment.channel.placement, options->ssh);
     supervise(&launcher);
     rl_registry_leave(&launcher.registration);
     for (uint32_t i = 0; i < launcher.daemon_count; i++)

@@ -1,7 +1,7 @@
 /// A whole run through the daemons, which it starts, watches, restarts and ends.
 #pragma once
 
-#include "experiment/reporter.h"
+#include "study/reporter.h"
 
 typedef struct {
     unsigned threads;          ///< for each daemon that decodes; 0 lets each choose

@@ -4,8 +4,8 @@
 
 #include <stdio.h>
 
-#include "experiment/reporter.h"
 #include "launcher/child.h"
+#include "study/reporter.h"
 
 typedef struct RlSupervised RlSupervised;
 

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "experiment/document.h"
+#include "study/document.h"
 
 const char *const rl_quantity_names[] = {"fer", "ber", "throughput", "required", NULL};
 

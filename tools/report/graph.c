@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "experiment/document.h"
 #include "report/markup.h"
 #include "report/svg.h"
+#include "study/document.h"
 
 enum { WIDTH = 680, MARGIN = 70, ROW = 84, RADIUS = 20, LONGEST_NAME = 18 };
 

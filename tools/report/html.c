@@ -2,9 +2,9 @@
 
 #include "base/memory.h"
 #include "config/json.h"
-#include "experiment/document.h"
 #include "report/markup.h"
 #include "report/svg.h"
+#include "study/document.h"
 
 static const char HEAD[] =
     "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 
 #include "config/json.h"
-#include "experiment/document.h"
+#include "study/document.h"
 
 static inline bool rl_flag_in(const json_t *object, const char *key) {
     return json_is_true(json_object_get(object, key));

@@ -5,7 +5,7 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
-#include "experiment/table.h"
+#include "study/table.h"
 #include "watch/fields.h"
 #include "watch/tables.h"
 

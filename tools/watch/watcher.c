@@ -7,8 +7,8 @@
 #include "base/clock.h"
 #include "base/host_port.h"
 #include "base/memory.h"
-#include "experiment/study.h"
 #include "node/registry.h"
+#include "study/cases.h"
 #include "watch/fields.h"
 #include "watch/query.h"
 
@@ -51,15 +51,15 @@ static void read_topology(RlWatcher *watcher, RlSettings settings, RlError *erro
     // The file of a run may have been edited since, into anything.
     if (settings.assignments.count == 0 && !settings.case_name && file_is_running(watcher))
         return;
-    RlStudy study;
-    if (rl_study_read(&study, watcher->operand, settings, error)) {
+    RlCases study;
+    if (rl_cases_read(&study, watcher->operand, settings, error)) {
         for (size_t i = 0; i < study.count; i++)
             json_object_set_new(watcher->names, study.cases[i]->name, json_true());
-        const char *address = study.cases[0]->channel.address;
+        const char *address = study.cases[0]->deployment.channel.address;
         if (address)
             rl_address_resolve(address, &watcher->stated, &(RlError){0});
     }
-    rl_study_release(&study);
+    rl_cases_release(&study);
 }
 
 bool rl_watcher_open(RlWatcher *watcher, const char *operand, RlSettings settings,

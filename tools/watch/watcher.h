@@ -3,9 +3,9 @@
 
 #include <jansson.h>
 
-#include "experiment/arguments.h"
 #include "net/address.h"
 #include "net/key.h"
+#include "study/arguments.h"
 
 typedef struct {
     // What was asked for.

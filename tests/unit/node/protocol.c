@@ -1,4 +1,4 @@
-#include "experiment/pipeline.h"
+#include "study/pipeline.h"
 #include "support/model_network.h"
 
 enum { MOST_STEPS = 200000 };
@@ -27,7 +27,7 @@ static void finish_and_compare(ModelNetwork *network, const RlResults *expected)
         assert_true(steps < MOST_STEPS);
     const RlResults *results = model_network_results(network);
     assert_true(rl_results_complete(results));
-    for (uint32_t point = 0; point < expected->experiment->axis.count; point++) {
+    for (uint32_t point = 0; point < expected->experiment->study.axis.count; point++) {
         RlTally tally = results->tallies[point];
         tally.seconds = 0;
         assert_memory_equal(&tally, &expected->tallies[point], sizeof tally);

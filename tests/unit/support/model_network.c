@@ -111,9 +111,9 @@ static void start_host(ModelNetwork *network, uint32_t index) {
         .channel = loopback(1),
         .crew = host->crew,
         .results = &network->results};
-    host->endpoint =
-        (is_channel ? rl_channel_create : CREATE[network->experiment->network.nodes[index].role])(
-            &settings, network->now);
+    host->endpoint = (is_channel ? rl_channel_create
+                                 : CREATE[network->experiment->plan.network.nodes[index].role])(
+        &settings, network->now);
 }
 
 ModelNetwork *model_network_create(const RlExperiment *experiment, Weather weather, uint64_t seed) {
@@ -123,7 +123,7 @@ ModelNetwork *model_network_create(const RlExperiment *experiment, Weather weath
                               .draws = rl_draws_for(seed, "weather"),
                               .key = {.is_set = weather.keyed, .bytes = {1, 2, 3}},
                               .results = rl_results_create(experiment),
-                              .channel = rl_destination(&experiment->network) + 1,
+                              .channel = rl_destination(&experiment->plan.network) + 1,
                               .next_port = 10,
                               .now = 100};
     for (uint32_t index = network->channel + 1; index-- > 0;)

@@ -1,0 +1,114 @@
+#include "study/consistency.h"
+
+#include "base/memory.h"
+#include "config/json.h"
+
+/// With room for the rounding of doubles, and of the weighted sums' last place.
+static bool within(double value, double least, double most) {
+    return least <= value * (1 + 1e-12) + 1e-90 && value <= most * (1 + 1e-12) + 1e-90;
+}
+
+/// Each failed frame has x wrong bits, with 1 <= x <= k. So (x - 1) (k - x) >= 0, which bounds the
+/// sum of squares from above; Cauchy's inequality bounds it from below; and x^2 is odd if x is.
+static const char *check_errors(const RlTally *tally, double k) {
+    const double errors = (double)tally->frame_errors;
+    const double bits = (double)tally->bit_errors;
+    if (tally->undetected > tally->frame_errors)
+        return "undetected does not fit frame_errors";
+    if (!within(bits, errors, errors * k))
+        return "bit_errors does not fit frame_errors";
+    if (!within((double)tally->bit_errors_squared, bits * bits / RL_MAX(errors, 1),
+                bits + k * (bits - errors)) ||
+        (tally->bit_errors_squared ^ tally->bit_errors) & 1)
+        return "bit_errors_squared does not fit bit_errors";
+    return NULL;
+}
+
+/// Peeling and windows have no limit but that of a frame's counter.
+static double most_iterations(const RlExperiment *experiment) {
+    const RlNetwork *network = &experiment->plan.network;
+    const uint32_t destination = rl_destination(network);
+    const RlDecoderSettings *decoder = &network->nodes[destination].decoder;
+    bool peels = true;
+    for (size_t i = 0; i < network->link_count; i++)
+        peels &= network->links[i].to != destination || !rl_model_is_noisy(network->links[i].model);
+    const double tries = experiment->scheme.harq ? experiment->scheme.slot_count : 1;
+    return peels || decoder->window.columns > 0 ? UINT32_MAX : tries * decoder->iterations;
+}
+
+static const char *check_work(const RlExperiment *experiment, const RlTally *tally) {
+    const RlScheme *scheme = &experiment->scheme;
+    const RlWaveform *waveform = &experiment->waveform;
+    const bool varies = scheme->type->behaviour && scheme->type->behaviour->varying_length;
+    double fewest_symbols = 0;
+    double most_symbols = 0;
+    double most_relay_bits = 0;
+    for (uint32_t slot = 0; slot < scheme->slot_count; slot++) {
+        const uint32_t bits = varies ? scheme->slot_capacity[slot] : scheme->slot_bits[slot];
+        const double symbols = rl_waveform_symbols(waveform, bits) + waveform->training;
+        fewest_symbols += slot == 0 || !(varies || scheme->harq) ? symbols : 0;
+        most_symbols += symbols;
+        most_relay_bits += rl_slot_owner(&experiment->plan.network, slot) > 0 ? bits : 0;
+    }
+    const double frames = (double)tally->frames;
+    if (!within((double)tally->symbols, frames * fewest_symbols, frames * most_symbols))
+        return "symbols does not fit frames";
+    if (!within((double)tally->relay_bits, 0, frames * most_relay_bits))
+        return "relay_bits does not fit frames";
+    if (!within((double)tally->iterations, 0, frames * most_iterations(experiment)))
+        return "iterations does not fit frames";
+    for (uint32_t relay = 1; relay <= experiment->plan.network.relays; relay++)
+        if (RL_MAX(tally->relay_decoded[relay], tally->relay_wrong[relay]) > tally->frames)
+            return "relay_decoded or relay_wrong does not fit frames";
+    return NULL;
+}
+
+static const char *check_frames(const RlTally *tally, const json_t *document) {
+    const RlShard shard = rl_shard_from_json(document);
+    const json_t *stop = json_object_get(json_object_get(document, "topology"), "stop");
+    if (shard.count == 0)
+        return "shard is not valid";
+    if ((double)tally->frames > ceil(rl_number_in(stop, "frames") / shard.count))
+        return "frames does not fit stop.frames";
+    for (size_t i = 0; i < RL_MIN(tally->frame_errors, RL_FAILED_FRAMES_LISTED); i++) {
+        const uint64_t frame = tally->failed_frames[i];
+        if (frame % shard.count != shard.index - 1 || frame / shard.count >= tally->frames ||
+            (i > 0 && frame <= tally->failed_frames[i - 1]))
+            return "failed_frames has a frame that did not run, or is out of order";
+    }
+    return NULL;
+}
+
+static const char *check_weights(const RlTally *tally, double k) {
+    double sums[RL_WEIGHTED_SUMS];
+    for (RlWeightedSum sum = 0; sum < RL_WEIGHTED_SUMS; sum++)
+        sums[sum] = rl_wide_value(&tally->weighted_sums[sum]);
+    const double most = RL_LARGEST_WEIGHT;
+    const double count = (double)tally->frame_errors;
+    const double errors = sums[RL_WEIGHTED_FRAME_ERRORS];
+    const double bits = sums[RL_WEIGHTED_BIT_ERRORS];
+    const bool fit = within(sums[RL_WEIGHTED_FRAMES], errors,
+                            errors + most * (double)(tally->frames - tally->frame_errors)) &&
+                     within(errors, 0, most * count) &&
+                     within(bits, errors, RL_MIN(k * errors, most * (double)tally->bit_errors)) &&
+                     within(sums[RL_WEIGHTED_FRAME_ERRORS_SQUARED],
+                            errors * errors / RL_MAX(count, 1), errors * RL_MIN(errors, most)) &&
+                     within(sums[RL_WEIGHTED_BIT_ERRORS_SQUARED], bits * bits / RL_MAX(count, 1),
+                            bits * RL_MIN(bits, most * k)) &&
+                     within(sums[RL_WEIGHTED_ITERATIONS], 0, most * (double)tally->iterations) &&
+                     within(sums[RL_WEIGHTED_SYMBOLS], sums[RL_WEIGHTED_FRAMES],
+                            most * (double)tally->symbols) &&
+                     within(sums[RL_WEIGHTED_RELAY_BITS], 0, most * (double)tally->relay_bits);
+    return fit ? NULL : "the weighted sums do not fit the counts";
+}
+
+const char *rl_stored_tally(const RlExperiment *experiment, const json_t *document, size_t index,
+                            RlTally *tally) {
+    const json_t *point = json_array_get(json_object_get(document, "points"), index);
+    if (!rl_tally_from_json(experiment, point, tally))
+        return "one is missing, or out of its range";
+    const char *damage = check_frames(tally, document);
+    damage = damage ? damage : check_errors(tally, experiment->plan.code->k);
+    damage = damage ? damage : check_work(experiment, tally);
+    return damage || !tally->weighted ? damage : check_weights(tally, experiment->plan.code->k);
+}

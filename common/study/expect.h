@@ -1,0 +1,45 @@
+/// A topology's `expect`: bounds on the numbers of its points.
+#pragma once
+
+#include "study/network.h"
+
+typedef struct {
+    int point;         ///< -1 for every point
+    const char *field; ///< of a point's JSON, or "required" for a target's answer
+    const char *relay; ///< for a field that has a number for each relay; else NULL
+    double min, max;
+    RlPlace place;
+} RlBound;
+
+typedef struct {
+    RlBound *bounds; ///< the holder frees them
+    size_t count;
+} RlExpectations;
+
+/// The keys of one item of `expect`.
+extern const RlKeySpec rl_expect_keys[];
+
+RlExpectations rl_expectations_read(const RlSection *topology, const RlAxis *axis,
+                                    const RlNetwork *network, bool has_relay_bits);
+
+/// One bound, judged at one point.
+typedef struct {
+    const RlBound *bound;
+    bool holds;
+    double measured;
+    char subject[256]; ///< "fer at ebn0_db 20"
+    char expected[80]; ///< "at most 0.001"
+} RlVerdict;
+
+typedef struct {
+    RlVerdict *items; ///< the holder frees them; they point into the expectations
+    size_t count;
+} RlVerdicts;
+
+/// Adds the verdicts on one experiment's results, as far as they go. A shard gets none, since its
+/// counts are only a part. `case_name` may be NULL.
+void rl_expectations_judge(const RlExpectations *expectations, const RlAxis *axis,
+                           const json_t *document, const char *case_name, RlVerdicts *verdicts);
+
+/// Prints those that fail on standard error, and then sets `error`.
+void rl_verdicts_report(const RlVerdicts *verdicts, RlError *error);

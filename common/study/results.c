@@ -1,0 +1,282 @@
+#include "study/results.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "config/json.h"
+#include "study/target.h"
+
+/// The sums that a point's JSON holds as they are.
+static const struct {
+    const char *name;
+    size_t offset;
+} SUMS[] = {
+    {"frames", offsetof(RlTally, frames)},
+    {"frame_errors", offsetof(RlTally, frame_errors)},
+    {"bit_errors", offsetof(RlTally, bit_errors)},
+    {"undetected", offsetof(RlTally, undetected)},
+    {"bit_errors_squared", offsetof(RlTally, bit_errors_squared)},
+    {"iterations", offsetof(RlTally, iterations)},
+    {"symbols", offsetof(RlTally, symbols)},
+    {"relay_bits", offsetof(RlTally, relay_bits)},
+};
+
+static const char *const WEIGHTED_SUMS[RL_WEIGHTED_SUMS] = {
+    "frames",     "frame_errors",       "frame_errors_squared",
+    "bit_errors", "bit_errors_squared", "iterations",
+    "symbols",    "relay_bits"};
+
+RlResults rl_results_create(const RlExperiment *experiment) {
+    return (RlResults){.experiment = experiment,
+                       .tallies = RL_NEW(RlTally, experiment->study.axis.count),
+                       .shard = {1, 1},
+                       .stop = experiment->study.stop};
+}
+
+void rl_results_release(RlResults *results) {
+    free(results->tallies);
+    results->tallies = NULL;
+}
+
+void rl_results_copy(RlResults *to, const RlResults *from) {
+    RlTally *tallies =
+        memcpy(to->tallies, from->tallies, from->experiment->study.axis.count * sizeof(RlTally));
+    *to = *from;
+    to->tallies = tallies;
+}
+
+void rl_results_set_shard(RlResults *results, RlShard shard) {
+    const RlStop *whole = &results->experiment->study.stop;
+    results->is_shard = true;
+    results->shard = shard;
+    results->stop = (RlStop){.frames = (whole->frames + shard.count - shard.index) / shard.count,
+                             .frame_errors = (whole->frame_errors + shard.count - 1) / shard.count,
+                             .seconds = whole->seconds / shard.count,
+                             .relative_error = whole->relative_error * sqrt(shard.count)};
+}
+
+bool rl_results_point_is_done(const RlResults *results, uint32_t point) {
+    return rl_tally_is_complete(&results->tallies[point], &results->stop) ||
+           rl_target_is_far(results->experiment, &results->tallies[point]);
+}
+
+void rl_results_advance(RlResults *results) {
+    if (results->experiment->study.axis.target.rate > 0) {
+        results->point = rl_target_next(results->experiment, results->tallies);
+        return;
+    }
+    results->point = 0;
+    while (!rl_results_complete(results) && rl_results_point_is_done(results, results->point))
+        results->point++;
+}
+
+static json_t *hex(uint64_t value) {
+    return json_sprintf("%016" PRIx64, value);
+}
+
+static json_t *code_json(const RlExperiment *experiment) {
+    const RlScheme *scheme = &experiment->scheme;
+    const uint32_t k = experiment->plan.code->k;
+    json_t *slots = json_array();
+    double bits = 0;
+    uint64_t hash = experiment->plan.code->hash;
+    for (uint32_t slot = 0; slot < scheme->slot_count; slot++) {
+        json_array_append_new(slots, json_integer(scheme->slot_bits[slot]));
+        bits += scheme->slot_bits[slot];
+    }
+    for (uint32_t p = 0; p < scheme->distributed.part_count; p++)
+        if (scheme->distributed.parts[p].checks)
+            hash = 3 * hash + rl_matrix_hash(scheme->distributed.parts[p].checks);
+    return json_pack("{sI so sf sf so}", "k", (json_int_t)k, "slots", slots, "rate", k / bits,
+                     "source_rate", (double)k / scheme->slot_bits[0], "hash", hex(hash));
+}
+
+json_t *rl_experiment_json(const RlExperiment *experiment) {
+    json_t *json = json_pack("{si ss si ss}", "format", RL_RESULTS_FORMAT, "version", RL_VERSION,
+                             "engine", rl_experiment_engine(experiment), "name", experiment->name);
+    json_object_update(json, experiment->case_label);
+    json_object_update_new(json,
+                           json_pack("{sI sb so so}", "seed", (json_int_t)experiment->plan.seed,
+                                     "complete", false, "code", code_json(experiment), "topology",
+                                     json_deep_copy(experiment->resolved)));
+    return json;
+}
+
+static void put_swept(json_t *json, const RlExperiment *experiment, uint32_t point) {
+    const RlAxis *axis = &experiment->study.axis;
+    const double esn0_db = rl_experiment_esn0_db(experiment, point);
+    if (axis->swept == RL_SWEEP_EBN0 || axis->swept == RL_SWEEP_ESN0) {
+        json_object_set_new(json, "ebn0_db", json_real(esn0_db + experiment->ebn0_over_esn0_db));
+        json_object_set_new(json, "esn0_db", json_real(esn0_db));
+    }
+    if (axis->swept != RL_SWEEP_NOTHING)
+        json_object_set_new(json, rl_axis_key(axis), rl_json_number(axis->values[point]));
+}
+
+static void put_rate(json_t *json, const char *name, const char *interval, RlRate rate) {
+    json_object_set_new(json, name, json_real(rate.value));
+    json_object_set_new(json, interval, json_pack("[ff]", rate.low, rate.high));
+}
+
+static void put_ratio(json_t *json, const char *name, double sum, double count) {
+    json_object_set_new(json, name, json_real(count > 0 ? sum / count : 0));
+}
+
+static json_t *by_relay(const RlNetwork *network, const uint64_t *counts) {
+    json_t *json = json_object();
+    for (uint32_t relay = 1; relay <= network->relays; relay++)
+        json_object_set_new(json, network->nodes[relay].name,
+                            json_integer((json_int_t)counts[relay]));
+    return json;
+}
+
+static void put_means(json_t *json, const RlExperiment *experiment, const RlTally *tally) {
+    const RlScheme *scheme = &experiment->scheme;
+    const double frames = (double)tally->frames;
+    const uint32_t k = experiment->plan.code->k;
+    put_ratio(json, "mean_iterations",
+              rl_tally_mean(tally, tally->iterations, RL_WEIGHTED_ITERATIONS), 1);
+    if (tally->weighted)
+        put_ratio(json, "throughput", (1 - rl_tally_fer(tally).value) * k,
+                  rl_tally_mean(tally, tally->symbols, RL_WEIGHTED_SYMBOLS));
+    else
+        put_ratio(json, "throughput", (frames - (double)tally->frame_errors) * k,
+                  (double)tally->symbols);
+    if (scheme->type->behaviour && scheme->type->behaviour->varying_length)
+        put_ratio(json, "relay_bits_per_symbol",
+                  rl_tally_mean(tally, tally->relay_bits, RL_WEIGHTED_RELAY_BITS),
+                  rl_waveform_symbols(&experiment->waveform, scheme->slot_bits[0]));
+}
+
+static json_t *weighted_json(const RlTally *tally) {
+    json_t *json = json_object();
+    for (RlWeightedSum sum = 0; sum < RL_WEIGHTED_SUMS; sum++)
+        json_object_set_new(json, WEIGHTED_SUMS[sum],
+                            json_string(rl_wide_text(&tally->weighted_sums[sum]).text));
+    return json;
+}
+
+static void put_traffic(json_t *json, const RlExperiment *experiment, const RlTally *tally) {
+    if (experiment->study.traffic.kind != RL_NO_TRAFFIC)
+        json_object_set_new(
+            json, "traffic",
+            rl_traffic_json(experiment->study.traffic.kind, &tally->traffic, tally->seconds));
+}
+
+json_t *rl_point_json(const RlExperiment *experiment, uint32_t point, const RlTally *tally) {
+    json_t *json = json_object();
+    put_swept(json, experiment, point);
+    for (size_t i = 0; i < RL_COUNT(SUMS); i++) {
+        json_int_t sum;
+        memcpy(&sum, (const char *)tally + SUMS[i].offset, sizeof sum);
+        json_object_set_new(json, SUMS[i].name, json_integer(sum));
+    }
+    put_rate(json, "fer", "fer_ci95", rl_tally_fer(tally));
+    put_rate(json, "ber", "ber_ci95", rl_tally_ber(tally, experiment->plan.code->k));
+    json_object_set_new(json, "relay_decoded",
+                        by_relay(&experiment->plan.network, tally->relay_decoded));
+    json_object_set_new(json, "relay_wrong",
+                        by_relay(&experiment->plan.network, tally->relay_wrong));
+    put_means(json, experiment, tally);
+    put_traffic(json, experiment, tally);
+    if (experiment->study.weighted)
+        json_object_set_new(json, "weighted", weighted_json(tally));
+    json_t *failed = json_array();
+    for (size_t i = 0; i < RL_MIN(tally->frame_errors, RL_FAILED_FRAMES_LISTED); i++)
+        json_array_append_new(failed, json_integer((json_int_t)tally->failed_frames[i]));
+    json_object_set_new(json, "failed_frames", failed);
+    json_object_set_new(json, "digest", hex(tally->digest));
+    // Rounded up, so that a point that has reached `stop.seconds` still has when it is read back.
+    json_object_set_new(json, "seconds",
+                        json_real(-floor(-tally->seconds * 1e6 + 1e-3) / 1e6 + 0.0));
+    return json;
+}
+
+json_t *rl_results_json(const RlResults *results) {
+    const RlExperiment *experiment = results->experiment;
+    json_t *json = rl_experiment_json(experiment);
+    json_t *points = json_array();
+    for (uint32_t point = 0; point < experiment->study.axis.count; point++)
+        if (results->tallies[point].frames > 0)
+            json_array_append_new(points,
+                                  rl_point_json(experiment, point, &results->tallies[point]));
+    json_object_set_new(json, "complete", json_boolean(rl_results_complete(results)));
+    if (results->is_shard)
+        json_object_set_new(
+            json, "shard",
+            json_pack("{si si}", "index", results->shard.index, "count", results->shard.count));
+    RlRate required;
+    if (experiment->study.axis.target.rate > 0)
+        json_object_set_new(json, "required",
+                            rl_target_required(experiment, results->tallies, &required)
+                                ? json_pack("{sf s[ff]}", "value", required.value, "ci95",
+                                            required.low, required.high)
+                                : json_null());
+    put_traffic(json, experiment, results->tallies);
+    json_object_set_new(json, "points", points);
+    return json;
+}
+
+static bool take_count(const json_t *number, void *count) {
+    const json_int_t value = json_integer_value(number);
+    memcpy(count, &value, sizeof value);
+    return json_is_integer(number) && value >= 0;
+}
+
+bool rl_tally_from_json(const RlExperiment *experiment, const json_t *point, RlTally *tally) {
+    const RlNetwork *network = &experiment->plan.network;
+    const char *digest = json_string_value(json_object_get(point, "digest"));
+    *tally = (RlTally){.digest = digest ? strtoull(digest, NULL, 16) : 0,
+                       .seconds = rl_number_in(point, "seconds")};
+    bool whole = digest != NULL;
+    for (size_t i = 0; i < RL_COUNT(SUMS); i++)
+        whole &= take_count(json_object_get(point, SUMS[i].name), (char *)tally + SUMS[i].offset);
+    for (uint32_t relay = 1; relay <= network->relays; relay++) {
+        const char *name = network->nodes[relay].name;
+        whole &= take_count(json_object_get(json_object_get(point, "relay_decoded"), name),
+                            &tally->relay_decoded[relay]);
+        whole &= take_count(json_object_get(json_object_get(point, "relay_wrong"), name),
+                            &tally->relay_wrong[relay]);
+    }
+    for (size_t i = 0; i < RL_MIN(tally->frame_errors, RL_FAILED_FRAMES_LISTED); i++)
+        whole &= take_count(json_array_get(json_object_get(point, "failed_frames"), i),
+                            &tally->failed_frames[i]);
+    tally->traffic = rl_traffic_from_json(json_object_get(point, "traffic"));
+    tally->weighted = experiment->study.weighted;
+    for (RlWeightedSum sum = 0; tally->weighted && sum < RL_WEIGHTED_SUMS; sum++)
+        whole &= rl_wide_parse(json_string_value(json_object_get(json_object_get(point, "weighted"),
+                                                                 WEIGHTED_SUMS[sum])),
+                               &tally->weighted_sums[sum]);
+    return whole && tally->frame_errors <= tally->frames && tally->seconds >= 0 &&
+           tally->seconds < 1e15;
+}
+
+int rl_point_of_json(const RlExperiment *experiment, const json_t *point) {
+    const char *key = rl_axis_key(&experiment->study.axis);
+    return key ? rl_axis_find(&experiment->study.axis, rl_number_in(point, key)) : 0;
+}
+
+RlShard rl_shard_from_json(const json_t *document) {
+    const json_t *shard = json_object_get(document, "shard");
+    const json_int_t index = shard ? json_integer_value(json_object_get(shard, "index")) : 1;
+    const json_int_t count = shard ? json_integer_value(json_object_get(shard, "count")) : 1;
+    const bool valid = index >= 1 && index <= count && count <= RL_MAX_SHARDS;
+    return valid ? (RlShard){(uint32_t)index, (uint32_t)count} : (RlShard){0};
+}
+
+void rl_results_from_json(RlResults *results, const json_t *document) {
+    const RlExperiment *experiment = results->experiment;
+    const RlShard shard = rl_shard_from_json(document);
+    if (json_object_get(document, "shard") && shard.count > 0)
+        rl_results_set_shard(results, shard);
+    const json_t *points = json_object_get(document, "points");
+    for (size_t i = 0; i < json_array_size(points); i++) {
+        const json_t *json = json_array_get(points, i);
+        const int point = rl_point_of_json(experiment, json);
+        RlTally tally;
+        if (point >= 0 && rl_tally_from_json(experiment, json, &tally))
+            results->tallies[point] = tally;
+    }
+    rl_results_advance(results);
+}

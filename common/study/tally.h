@@ -1,0 +1,89 @@
+/// Counts. They are exact integer sums, so the order in which frames are added cannot matter.
+#pragma once
+
+#include "study/experiment.h"
+#include "study/wide.h"
+#include "traffic/counts.h"
+
+/// What became of one frame.
+typedef struct {
+    uint64_t frame;
+    uint64_t hash; ///< of its number and the delivered bits
+    uint32_t bit_errors;
+    uint32_t iterations;
+    uint32_t symbols; ///< of the slots that were not cancelled, with their training
+    uint32_t relay_bits;
+    uint32_t relays_decoded, relays_wrong; ///< bit i for relay i
+    bool accepted;
+    bool weighted;
+    double weight; ///< by importance sampling
+} RlOutcome;
+
+enum { RL_FAILED_FRAMES_LISTED = 10 };
+
+/// Weights vary so much that fewer errors say little about their variance.
+enum { RL_FEWEST_WEIGHTED_ERRORS = 100 };
+
+/// Sums in which each frame counts by its weight. The squares are those of the weighted terms.
+typedef enum {
+    RL_WEIGHTED_FRAMES,
+    RL_WEIGHTED_FRAME_ERRORS,
+    RL_WEIGHTED_FRAME_ERRORS_SQUARED,
+    RL_WEIGHTED_BIT_ERRORS,
+    RL_WEIGHTED_BIT_ERRORS_SQUARED,
+    RL_WEIGHTED_ITERATIONS,
+    RL_WEIGHTED_SYMBOLS,
+    RL_WEIGHTED_RELAY_BITS,
+    RL_WEIGHTED_SUMS
+} RlWeightedSum;
+
+typedef struct {
+    uint64_t frames, frame_errors, undetected;
+    uint64_t bit_errors, bit_errors_squared;
+    uint64_t iterations, symbols, relay_bits;
+    uint64_t relay_decoded[RL_MAX_SLOTS], relay_wrong[RL_MAX_SLOTS]; ///< from index 1
+    uint64_t failed_frames[RL_FAILED_FRAMES_LISTED];
+    uint64_t digest;
+    double seconds;
+    RlTrafficCounts traffic;
+    uint64_t weighted; ///< 0 or 1; a word like the rest, since a tally travels as words
+    RlWide weighted_sums[RL_WEIGHTED_SUMS];
+} RlTally;
+
+/// Compares a delivery with the message that was `sent`. `reports` has one for each of the `slots`
+/// that the frame used.
+RlOutcome rl_outcome_score(const RlExperiment *experiment, RlFrameId frame, const RlBit *sent,
+                           const RlDelivery *delivery, const RlRelayReport *reports,
+                           uint32_t slots);
+
+void rl_tally_add(RlTally *tally, const RlOutcome *outcome);
+
+/// Adds a tally of other frames.
+void rl_tally_merge(RlTally *tally, const RlTally *other);
+
+/// Whether the stop rule holds.
+bool rl_tally_is_complete(const RlTally *tally, const RlStop *stop);
+
+/// A guess at how many more frames the stop rule will take.
+double rl_tally_frames_left(const RlTally *tally, const RlStop *stop);
+
+/// The sum over frames of their errors, weighted or not, and of the squares.
+typedef struct {
+    double sum, squares;
+} RlMoments;
+RlMoments rl_tally_frame_moments(const RlTally *tally);
+RlMoments rl_tally_bit_moments(const RlTally *tally);
+
+/// The mean over frames of a `plain` sum or, if the tally has weights, of its `weighted` twin.
+double rl_tally_mean(const RlTally *tally, uint64_t plain, RlWeightedSum weighted);
+
+/// An error rate with its 95% interval.
+typedef struct {
+    double value, low, high;
+} RlRate;
+
+/// With Wilson's interval or, for weighted frames, a normal one on the logarithm.
+RlRate rl_tally_fer(const RlTally *tally);
+
+/// Bit errors come in bursts, so the interval rests on their variance over frames.
+RlRate rl_tally_ber(const RlTally *tally, uint32_t k);
