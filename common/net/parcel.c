@@ -23,11 +23,13 @@ bool rl_parcel_take_header(RlParcel *parcel, const Wire__Header *header) {
     if (header->antennas > RL_MAX_ANTENNAS || header->relay_bits > 4 * RL_MAX_SLOT_BITS ||
         header->n_fades != (header->raw ? 0 : header->antennas))
         return false;
-    parcel->header = (RlObservation){
-        .format = {header->length, header->shaped, header->gain, header->amplifier_noise},
-        .antennas = header->antennas,
-        .raw = header->raw,
-        .noise_variance = header->link_noise};
+    parcel->header = (RlObservation){.format = {.length = header->length,
+                                                .shaped = header->shaped,
+                                                .gain = header->gain,
+                                                .noise_variance = header->amplifier_noise},
+                                     .antennas = header->antennas,
+                                     .raw = header->raw,
+                                     .noise_variance = header->link_noise};
     for (size_t a = 0; a < header->n_fades; a++)
         parcel->header.fades[a] = header->fades[a];
     parcel->report =

@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "base/simd.h"
 #include "phy/estimator.h"
+#include "phy/forwarding.h"
 
 /// The weight of a link without noise: beyond any other, but finite.
 static const double CERTAIN = 1e15;
@@ -56,8 +57,32 @@ static double learnt_llrs(const RlReceiver *receiver, const RlWaveform *waveform
     return weight * estimate.gain;
 }
 
+/// Through a relay that sends its decisions, unshaped.
+static double forwarded_llrs(const RlObservation *heard, float *llr) {
+    enum { CHUNK = 256 };
+    const RlSignalFormat format = heard->format;
+    double power = 0;
+    for (uint32_t a = 0; a < heard->antennas; a++)
+        power += (double)heard->fades[a] * heard->fades[a];
+    const double variance = power * format.noise_variance + heard->noise_variance;
+    const double weight = 2 * format.gain / RL_MAX(variance, 2 / CERTAIN);
+    const double reliability = weight * format.gain * power;
+    for (size_t first = 0; first < format.length; first += CHUNK) {
+        const size_t count = RL_MIN(CHUNK, format.length - first);
+        float direct[CHUNK] = {0};
+        for (uint32_t a = 0; a < heard->antennas; a++)
+            add_weighted(heard->samples + (size_t)a * format.length + first,
+                         (float)(weight * heard->fades[a]), count, direct);
+        rl_forwarded_llrs(format, reliability, count, direct);
+        add_weighted(direct, 1, count, llr + first);
+    }
+    return rl_forwarded_reliability(format, reliability);
+}
+
 double rl_receiver_add_llrs(const RlReceiver *receiver, const RlWaveform *waveform,
                             const RlObservation *heard, float *llr) {
+    if (heard->format.decisions != RL_NO_DECISIONS)
+        return forwarded_llrs(heard, llr);
     return heard->raw ? learnt_llrs(receiver, waveform, heard, llr)
                       : known_llrs(waveform, heard, llr);
 }

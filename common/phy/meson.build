@@ -3,6 +3,7 @@ common_sources += files(
   'channel.c',
   'demapper.c',
   'estimator.c',
+  'forwarding.c',
   'link.c',
   'models/awgn.c',
   'models/bec.c',
@@ -11,4 +12,5 @@ common_sources += files(
   'models/table.c',
   'modulator.c',
   'rls.c',
+  'superposition.c',
 )

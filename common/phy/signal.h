@@ -43,26 +43,32 @@ typedef struct {
     bool forwarded; ///< it sent a word of its own making
 } RlRelayReport;
 
+/// Whether a signal holds the true bits, or a relay's unchecked decisions on them.
+typedef enum { RL_NO_DECISIONS, RL_HARD_DECISIONS, RL_SOFT_DECISIONS } RlDecisions;
+
 /// Value i of a slot is gain * shape[i] * x[i], where x is 1 for a bit 0 and -1 for a 1, plus
-/// Gaussian noise. Only an amplifier's slot has noise, or a gain other than 1.
+/// Gaussian noise. Only an amplifier's slot has noise. With `decisions`, x is the relay's estimate.
 typedef struct {
     uint32_t length; ///< in bits; 0 for silence
     bool shaped;
     float gain;
     float noise_variance;
+    RlDecisions decisions;
+    float reliability; ///< of the LLRs behind the decisions; see phy/forwarding.h
 } RlSignalFormat;
 
 /// The holder owns the buffer, of which there is one.
 typedef struct {
     RlSignalFormat format;
     RlBit *bits;
-    float *samples; ///< an amplifier's, in place of bits
+    float *samples; ///< in place of bits: an amplifier's, or soft decisions
     RlRelayReport report;
 } RlSignal;
 
 /// The holder owns the buffer, which has the antennas' samples one after another.
 typedef struct {
     RlSignalFormat format;
+    RlSignalFormat second; ///< of a second sender; see phy/superposition.h. Usually silent
     uint32_t antennas;
     /// If set, the samples are complex, a pair for each training and data symbol, and nothing here
     /// tells of a fade or a noise level. If not, they are one real for each bit.

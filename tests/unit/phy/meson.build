@@ -1,1 +1,1 @@
-unit_tests += ['receiver']
+unit_tests += ['forwarding', 'receiver', 'superposition']
