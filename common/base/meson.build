@@ -6,6 +6,7 @@ common_sources += files(
   'host_port.c',
   'log.c',
   'memory.c',
+  'npy.c',
   'options.c',
   'random.c',
   'simd.c',
