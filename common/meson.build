@@ -9,7 +9,9 @@ common_deps = [
   cc.find_library('m4ri', has_headers: 'm4ri/m4ri.h'),
   dependency('threads'),
   dependency('yaml-0.1', version: '>= 0.2'),
+  dependency('zlib', version: '>= 1.2'),
   cc.find_library('m'),
+  dependency('dl'),
   wire_dep,
 ]
 cc.has_header('Random123/philox.h', required: true)

@@ -32,7 +32,7 @@ _relaylab_offer_value() {
 _relaylab_offer_operand() {
     case $1 in
     COMMAND*) _relaylab_offer "$(sed -n '/^Commands:/,/^$/s/^  \([a-z]*\) .*/\1/p' <<<"$help")" ;;
-    *MATRIX*) _relaylab_offer_files '\.(ya?ml|json|alist|qc)$' ;;
+    *MATRIX*) _relaylab_offer_files '\.(ya?ml|json|alist|qc|mtx|mat|npy|txt|csv|gz)$' ;;
     *TOPOLOGY*) _relaylab_offer_files '\.(ya?ml|json)$' ;;
     *RESULTS*) _relaylab_offer_files '\.json$' ;;
     '[NAME]'*) _relaylab_offer "$("${command[@]}" | cut -d ' ' -f 1)" ;;

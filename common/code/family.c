@@ -74,6 +74,7 @@ void rl_code_design_release(RlCodeDesign *design) {
     rl_blueprint_release(&design->ready);
     free(design->settings);
     free(design->file.bytes);
+    free(design->warning);
     rl_protograph_destroy(design->protograph);
     free(design->lambda.shares);
     free(design->rho.shares);

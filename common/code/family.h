@@ -14,7 +14,8 @@ typedef struct {
     RlPlace place;
     uint64_t keys_hash; ///< of the section, with its defaults
     void *settings;     ///< the family's own
-    RlBlob file;        ///< a matrix file as it was read, for daemons that cannot see it
+    RlBlob file;        ///< a matrix file's contents, for daemons that cannot see it
+    char *warning;      ///< about how that file was read; NULL if there is none
     RlBlueprint ready;  ///< from a family that has nothing to construct, and so no `build`
 
     /// What the code is drawn from, so that theory need not build it. A family fills in those that

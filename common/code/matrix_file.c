@@ -1,211 +1,190 @@
+/// From a file's bytes to a matrix: which reader it needs, and which way round it is.
 #include "code/matrix_file.h"
 
-#include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 
-#include "base/bounds.h"
 #include "base/memory.h"
-#include "code/scanner.h"
+#include "code/files/gzip.h"
+#include "code/files/reader.h"
 
 enum { MAX_FILE_BYTES = 1 << 30 };
 
-static uint32_t read_size(RlScanner *scanner, const char *what) {
-    return (uint32_t)rl_scanner_read(scanner, what, 1, RL_MAX_SLOT_BITS);
+/// A format that starts with fixed bytes.
+typedef struct {
+    const char *magic;
+    size_t length;
+    RlMatrixReader *read;
+    const char *refusal; ///< in place of a reader
+} BinaryFormat;
+
+static RlMatrixReader read_gzip;
+
+#define MAGIC(bytes) (bytes), sizeof(bytes) - 1
+static const BinaryFormat BINARY_FORMATS[] = {
+    {MAGIC("\x1f\x8b"), .read = read_gzip},
+    {MAGIC("\x93NUMPY"), .read = rl_read_npy_matrix},
+    {MAGIC("MATLAB 5.0"), .read = rl_read_mat},
+    {MAGIC("MATLAB 7.3"), .read = rl_read_mat},
+    // Version 4 starts with a variable's type: a full or a sparse matrix of doubles.
+    {MAGIC("\0\0\0\0"), .read = rl_read_mat},
+    {MAGIC("\2\0\0\0"), .read = rl_read_mat},
+    {MAGIC("PK\3\4"),
+     .refusal = "a zip archive, such as an .npz file or a spreadsheet. Convert an .npz file with "
+                "scipy.io.mmwrite('h.mtx', scipy.sparse.load_npz('h.npz')) or numpy.save, and "
+                "save a spreadsheet as CSV"},
+    {MAGIC("\x80\x50\0\0"),
+     .refusal = "Radford Neal's binary .pchk format. Convert it with his 'pchk-to-alist h.pchk "
+                "h.alist'"},
+    {MAGIC("Octave-1-"), .refusal = "Octave's binary format. Save it with -text or -v7"},
+    {MAGIC("\x89HDF"), .refusal = "an HDF5 file. Save the matrix as .mat, .npy or .mtx"},
+    {MAGIC("BZh"), .refusal = "a bzip2 file. Unpack it with bunzip2"},
+    {MAGIC("\xfd\x37zXZ"), .refusal = "an xz file. Unpack it with unxz"},
+    {MAGIC("\x28\xb5\x2f\xfd"), .refusal = "a Zstandard file. Unpack it with unzstd"},
+};
+
+static const BinaryFormat *binary_format(RlBlob contents) {
+    for (const BinaryFormat *format = BINARY_FORMATS;
+         format < BINARY_FORMATS + RL_COUNT(BINARY_FORMATS); format++)
+        if (contents.size >= format->length &&
+            memcmp(contents.bytes, format->magic, format->length) == 0)
+            return format;
+    return NULL;
 }
 
-static uint32_t *read_degrees(RlScanner *scanner, const char *what, uint32_t count, uint32_t most) {
-    uint32_t *degrees = RL_NEW(uint32_t, count);
-    uint64_t ones = 0;
-    for (uint32_t i = 0; i < count && rl_ok(scanner->error); i++) {
-        degrees[i] = (uint32_t)rl_scanner_read(scanner, what, 0, most);
-        ones += degrees[i];
-        if (ones > RL_MAX_MATRIX_ONES)
-            rl_error_set_at(scanner->error, scanner->token,
-                            "the degrees add up to more than the limit of %d (2^25) ones",
-                            RL_MAX_MATRIX_ONES);
-    }
-    return degrees;
-}
-
-/// The next index, counted from 0, past any zeros that pad the lists.
-static uint32_t read_index(RlScanner *scanner, const char *what, uint32_t most) {
-    int64_t index = 0;
-    while (index == 0 && rl_ok(scanner->error))
-        index = rl_scanner_read(scanner, what, 0, most);
-    return rl_ok(scanner->error) ? (uint32_t)index - 1 : 0;
-}
-
-static RlMatrix *read_column_lists(RlScanner *scanner, const uint32_t *degrees, uint32_t columns,
-                                   uint32_t rows) {
-    RlMatrixBuilder builder = {.z = 1, .block_rows = rows, .block_columns = columns};
-    uint32_t *listed_by = RL_NEW(uint32_t, rows);
-    for (uint32_t column = 0; column < columns; column++) {
-        for (uint32_t i = 0; i < degrees[column] && rl_ok(scanner->error); i++) {
-            const uint32_t row = read_index(scanner, "a row in a column's list", rows);
-            if (listed_by[row] == column + 1)
-                rl_error_set_at(scanner->error, scanner->token,
-                                "column %u lists row %u twice; does its list disagree with its "
-                                "degree, %u?",
-                                column + 1, row + 1, degrees[column]);
-            listed_by[row] = column + 1;
-            rl_builder_add(&builder, row, column, 0);
-        }
-    }
-    free(listed_by);
-    return rl_builder_finish(&builder);
-}
-
-/// The rows' lists repeat what the columns' said, and must agree with it.
-static void check_row_lists(RlScanner *scanner, const uint32_t *degrees, const RlMatrix *matrix) {
-    uint32_t *expected_in = RL_NEW(uint32_t, matrix->block_columns);
-    for (uint32_t row = 0; row < matrix->block_rows && rl_ok(scanner->error); row++) {
-        RL_FOR_ROW (one, matrix, row)
-            expected_in[one->column] = row + 1;
-        for (uint32_t i = 0; i < degrees[row] && rl_ok(scanner->error); i++) {
-            const uint32_t column =
-                read_index(scanner, "a column in a row's list", matrix->block_columns);
-            if (expected_in[column] != row + 1)
-                rl_error_set_at(scanner->error, scanner->token,
-                                "rows and columns disagree: row %u lists column %u, twice or "
-                                "without that column listing the row",
-                                row + 1, column + 1);
-            expected_in[column] = 0;
-        }
-        if (degrees[row] != rl_row_degree(matrix, row))
-            rl_error_set_at(scanner->error, scanner->token,
-                            "rows and columns disagree: row %u has degree %u, but %u columns list "
-                            "it",
-                            row + 1, degrees[row], rl_row_degree(matrix, row));
-    }
-    free(expected_in);
-}
-
-static void parse_alist(RlScanner *scanner, RlBlueprint *blueprint) {
-    const uint32_t columns = read_size(scanner, "the number of columns");
-    const uint32_t rows = read_size(scanner, "the number of rows");
-    rl_scanner_read(scanner, "the largest column degree", 0, RL_MAX_SLOT_BITS);
-    rl_scanner_read(scanner, "the largest row degree", 0, RL_MAX_SLOT_BITS);
-    uint32_t *column_degrees = read_degrees(scanner, "a column's degree", columns, rows);
-    uint32_t *row_degrees = read_degrees(scanner, "a row's degree", rows, columns);
-    blueprint->matrix = read_column_lists(scanner, column_degrees, columns, rows);
-    check_row_lists(scanner, row_degrees, blueprint->matrix);
-    while (rl_ok(scanner->error) && rl_scanner_more(scanner))
-        if (rl_scanner_read(scanner, "padding after the last row", 0, INT32_MAX) != 0)
-            rl_error_set_at(scanner->error, scanner->token,
-                            "the file goes on after its last row; the lists disagree with the "
-                            "degrees");
-    free(column_degrees);
-    free(row_degrees);
-}
-
-static bool check_line(RlScanner *scanner, const char *what, uint32_t count) {
-    if (rl_ok(scanner->error) && rl_scanner_more(scanner) &&
-        rl_scanner_count_line(*scanner) != count)
-        rl_error_set_at(scanner->error, scanner->here, "%s needs %u numbers, and this line has %zu",
-                        what, count, rl_scanner_count_line(*scanner));
-    return rl_ok(scanner->error);
-}
-
-static void read_puncturing(RlScanner *scanner, const RlMatrix *matrix, RlColumns *sent) {
-    check_line(scanner, "the puncturing line", matrix->block_columns);
-    for (uint32_t column = 0; column < matrix->block_columns; column++)
-        if (rl_scanner_read(scanner, "a flag on the puncturing line, after the last row,", 0, 1))
-            rl_columns_add(sent, column * matrix->z, matrix->z);
-    if (sent->count == 0)
-        rl_error_set_at(scanner->error, scanner->token,
-                        "the puncturing line sends nothing; write 1 for each column that is sent");
-    if (rl_scanner_more(scanner))
-        rl_error_set_at(scanner->error, scanner->here,
-                        "the file goes on after its %u rows and the puncturing line",
-                        matrix->block_rows);
-}
-
-static void parse_qc(RlScanner *scanner, RlBlueprint *blueprint) {
-    check_line(scanner, "the first line, 'columns rows z',", 3);
-    const uint32_t columns = read_size(scanner, "the number of block columns");
-    const uint32_t rows = read_size(scanner, "the number of block rows");
-    const uint32_t z = read_size(scanner, "the block size z");
-    if ((uint64_t)RL_MAX(columns, rows) * z > RL_MAX_SLOT_BITS) {
-        rl_error_set_at(scanner->error, scanner->token,
-                        "%u by %u blocks of size %u pass the limit of %d (2^21) rows or columns",
-                        rows, columns, z, RL_MAX_SLOT_BITS);
-        return;
-    }
-    RlMatrixBuilder builder = {.z = z, .block_rows = rows, .block_columns = columns};
-    for (uint32_t row = 0; row < rows && check_line(scanner, "a row of shifts", columns); row++) {
-        for (uint32_t column = 0; column < columns; column++) {
-            const int64_t shift = rl_scanner_read(scanner, "a shift", -1, INT32_MAX);
-            if (shift >= 0)
-                rl_builder_add(&builder, row, column, (uint32_t)shift);
-        }
-        if (builder.count * z > RL_MAX_MATRIX_ONES)
-            rl_error_set_at(scanner->error, scanner->token,
-                            "the matrix has more than the limit of %d (2^25) ones",
-                            RL_MAX_MATRIX_ONES);
-    }
-    blueprint->matrix = rl_builder_finish(&builder);
-    if (rl_ok(scanner->error) && rl_scanner_more(scanner))
-        read_puncturing(scanner, blueprint->matrix, &blueprint->sent);
-}
-
-static bool ends_in(const char *path, const char *ending) {
-    const char *dot = strrchr(path, '.');
-    return dot && strcasecmp(dot, ending) == 0;
-}
-
-bool rl_is_matrix_path(const char *path) {
-    return ends_in(path, ".alist") || ends_in(path, ".qc");
-}
-
-bool rl_matrix_parse(const char *file, const char *text, size_t size, RlBlueprint *blueprint,
-                     RlError *error) {
-    RlScanner scanner = rl_scanner_open(file, text, size, error);
-    if (rl_is_matrix_path(file) ? ends_in(file, ".qc") : rl_scanner_count_line(scanner) == 3)
-        parse_qc(&scanner, blueprint);
+static void read_any(const RlReading *reading) {
+    const BinaryFormat *format = binary_format(reading->contents);
+    if (!format)
+        rl_read_text_matrix(reading);
+    else if (format->read)
+        format->read(reading);
     else
-        parse_alist(&scanner, blueprint);
-    if (!rl_ok(error))
-        rl_blueprint_release(blueprint);
+        rl_error_set_at(reading->error, reading->place, "relaylab does not read %s",
+                        format->refusal);
+}
+
+static void read_gzip(const RlReading *reading) {
+    RlReading inner = *reading;
+    if (rl_gunzip(reading->contents, reading->place, &inner.contents, reading->error)) {
+        const BinaryFormat *format = binary_format(inner.contents);
+        if (format && format->read == read_gzip)
+            rl_error_set_at(reading->error, reading->place,
+                            "the file is packed twice; unpack it with gunzip");
+        else
+            read_any(&inner);
+    }
+    free(inner.contents.bytes);
+}
+
+/// Of a matrix with more columns than rows. 0 if it is too dense to tell.
+static uint32_t rank_of(const RlMatrix *wide) {
+    RlMatrix *matrix = rl_matrix_contract(wide);
+    const uint32_t n = rl_matrix_columns(matrix);
+    bool *parity = RL_NEW(bool, n);
+    bool *barred = RL_NEW(bool, n);
+    memset(parity + n - rl_matrix_rows(matrix), true, rl_matrix_rows(matrix));
+    RlSolver *encoder = rl_solver_create_encoder(matrix, parity, barred, &(RlError){0});
+    const uint32_t rank = encoder ? rl_count_marks(parity, n) : 0;
+    rl_solver_destroy(encoder);
+    rl_matrix_destroy(matrix);
+    free(parity);
+    free(barred);
+    return rank;
+}
+
+/// For a matrix with more checks than columns: whether its transpose is the only code that it can
+/// be.
+static bool must_transpose(const RlReading *reading, const RlMatrix *transpose) {
+    const uint32_t checks = rl_matrix_columns(transpose);
+    const uint32_t columns = rl_matrix_rows(transpose);
+    const bool must = rank_of(transpose) == columns;
+    if (must)
+        rl_reading_warn(
+            reading,
+            "read as transposed, with n = %u, since as written it leaves no information "
+            "bit; 'code.transposed: true' or --transposed says so",
+            checks);
+    else
+        rl_reading_warn(
+            reading,
+            "read as written, with n = %u and %u checks, but its transpose is a code too, "
+            "with n = %u. If the file lists checks first, set 'code.transposed: true' or "
+            "--transposed; if not, 'code.transposed: false' ends this warning",
+            columns, checks, checks);
+    return must;
+}
+
+static void orient(const RlReading *reading) {
+    RlBlueprint *blueprint = &reading->file->blueprint;
+    const RlOrientation orientation = reading->options.orientation;
+    const bool has_puncturing = blueprint->sent.count > 0;
+    const bool is_in_doubt = orientation == RL_ORIENTATION_UNKNOWN && !has_puncturing &&
+                             blueprint->matrix->block_rows > blueprint->matrix->block_columns;
+    if (orientation == RL_TRANSPOSED && has_puncturing)
+        rl_error_set_at(reading->error, reading->place,
+                        "the puncturing line is for the columns as written, so the matrix cannot "
+                        "be transposed");
+    if (orientation != RL_TRANSPOSED && !is_in_doubt)
+        return;
+    RlMatrix *written = blueprint->matrix;
+    RlMatrix *transpose = rl_matrix_transpose(written);
+    reading->file->is_transposed = !is_in_doubt || must_transpose(reading, transpose);
+    blueprint->matrix = reading->file->is_transposed ? transpose : written;
+    rl_matrix_destroy(reading->file->is_transposed ? written : transpose);
+}
+
+bool rl_matrix_parse(const char *name, RlBlob contents, RlMatrixOptions options, RlMatrixFile *file,
+                     RlError *error) {
+    *file = (RlMatrixFile){0};
+    const RlReading reading = {{.file = name}, contents, options, file, error};
+    read_any(&reading);
+    if (rl_ok(error))
+        orient(&reading);
+    if (rl_ok(error) && !file->bytes.bytes)
+        file->bytes = (RlBlob){rl_duplicate(contents.bytes, contents.size, 1), contents.size};
     return rl_ok(error);
 }
 
-bool rl_matrix_load(const char *path, RlPlace named_at, RlBlob *text, RlBlueprint *blueprint,
+bool rl_matrix_load(const char *path, RlPlace named_at, RlMatrixOptions options, RlMatrixFile *file,
                     RlError *error) {
-    return rl_file_read(path, MAX_FILE_BYTES, named_at, text, error) &&
-           rl_matrix_parse(path, text->bytes, text->size, blueprint, error);
+    RlBlob contents;
+    *file = (RlMatrixFile){0};
+    if (rl_file_read(path, MAX_FILE_BYTES, named_at, &contents, error))
+        rl_matrix_parse(path, contents, options, file, error);
+    free(contents.bytes);
+    return rl_ok(error);
 }
 
-static void write_degrees(FILE *out, const RlMatrix *matrix) {
-    for (uint32_t row = 0; row < rl_matrix_rows(matrix); row++)
-        fprintf(out, row ? " %u" : "%u", rl_row_degree(matrix, row / matrix->z));
-    fputc('\n', out);
+void rl_matrix_file_release(RlMatrixFile *file) {
+    rl_blueprint_release(&file->blueprint);
+    free(file->bytes.bytes);
+    free(file->warning);
+    *file = (RlMatrixFile){0};
 }
 
-static void write_lists(FILE *out, const RlMatrix *matrix) {
-    const uint32_t width = rl_matrix_largest_degree(matrix);
-    for (uint32_t row = 0; row < rl_matrix_rows(matrix); row++) {
-        uint32_t written = 0;
-        RL_FOR_ROW (block, matrix, row / matrix->z)
-            fprintf(out, written++ ? " %u" : "%u",
-                    rl_block_bit(block, matrix->z, row % matrix->z) + 1);
-        for (; written < width; written++)
-            fputs(written ? " 0" : "0", out);
-        fputc('\n', out);
+/// A topology has keys, and so colons. A matrix has numbers, and colons in its title at most.
+static bool is_matrix_text(RlBlob start) {
+    RlScanner scanner = rl_scanner_open("", start, &(RlError){0});
+    unsigned keys = 0;
+    unsigned numbers = 0;
+    while (rl_scanner_more(&scanner)) {
+        const RlToken word = rl_scanner_word(&scanner, "");
+        keys += strchr(word.text, ':') != NULL;
+        numbers += strchr("-0123456789TF", word.text[0]) != NULL;
     }
+    return numbers > 2 * keys && keys < 3;
 }
 
-RlBlob rl_matrix_to_alist(const RlMatrix *matrix) {
-    RlBlob text = {0};
-    FILE *out = open_memstream(&text.bytes, &text.size);
-    RL_REQUIRE(out);
-    RlMatrix *transpose = rl_matrix_transpose(matrix);
-    fprintf(out, "%u %u\n%u %u\n", rl_matrix_columns(matrix), rl_matrix_rows(matrix),
-            rl_matrix_largest_degree(transpose), rl_matrix_largest_degree(matrix));
-    write_degrees(out, transpose);
-    write_degrees(out, matrix);
-    write_lists(out, transpose);
-    write_lists(out, matrix);
-    rl_matrix_destroy(transpose);
-    fclose(out);
-    return text;
+bool rl_is_matrix_file(const char *path) {
+    const char *dot = strrchr(path, '.');
+    if (dot && (strcasecmp(dot, ".alist") == 0 || strcasecmp(dot, ".qc") == 0))
+        return true;
+    struct stat status;
+    FILE *stream = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "rbe") : NULL;
+    if (!stream)
+        return false;
+    char bytes[1 << 16];
+    const RlBlob start = {bytes, fread(bytes, 1, sizeof bytes, stream)};
+    fclose(stream);
+    return binary_format(start) || is_matrix_text(start);
 }

@@ -20,6 +20,17 @@ common_sources += files(
   'families/wifi.c',
   'families/wimax.c',
   'family.c',
+  'files/alist.c',
+  'files/gzip.c',
+  'files/mat.c',
+  'files/matio_process.c',
+  'files/matrix_market.c',
+  'files/npy.c',
+  'files/octave.c',
+  'files/reader.c',
+  'files/scanner.c',
+  'files/table.c',
+  'files/text.c',
   'generator.c',
   'girth.c',
   'growth.c',
@@ -29,10 +40,21 @@ common_sources += files(
   'mending.c',
   'messages.c',
   'pools.c',
-  'scanner.c',
   'schur.c',
   'solver.c',
   'solver_run.c',
   'tanner.c',
   'triangle.c',
 )
+
+# libmatio is not linked, but loaded by this name when a .mat file is read.
+cc.has_header('matio.h', required: true)
+matio_link = run_command(
+  cc.cmd_array(),
+  get_option('c_link_args'),
+  '-print-file-name=libmatio.so',
+  check: true,
+).stdout().strip()
+matio_file = run_command('realpath', matio_link, check: true).stdout().strip()
+matio_soname = 'libmatio.so.' + matio_file.split('.so.')[-1].split('.')[0]
+configure_file(output: 'matio_soname.h', configuration: {'RL_MATIO_SONAME': f'"@matio_soname@"'})

@@ -3,6 +3,7 @@
 
 #include <inttypes.h>
 #include <stdio.h>
+#include <string.h>
 #include <strings.h>
 
 #include "base/memory.h"
@@ -164,22 +165,52 @@ const char *rl_get_text_or(const RlSection *section, const char *key, const char
     return fallback;
 }
 
+/// The ends of "7" or "2048-2559". Returns whether it is a range.
+static bool read_range(const RlValue *item, const char *key, uint32_t bound, uint32_t ends[2],
+                       RlError *error) {
+    const size_t digits = strspn(item->text, "0123456789_ ");
+    const bool is_range = digits > 0 && item->text[digits] == '-';
+    RlValue first = *item;
+    RlValue last = *item;
+    if (is_range) {
+        first.text = rl_text_format("%.*s", (int)strcspn(item->text, " -"), item->text);
+        last.text += digits + 1 + strspn(item->text + digits + 1, " ");
+    }
+    ends[0] = (uint32_t)rl_value_integer(&first, key, 0, bound - 1, error);
+    ends[1] = (uint32_t)rl_value_integer(&last, key, 0, bound - 1, error);
+    if (ends[1] < ends[0])
+        rl_error_set_at(error, item->place, "the range %u-%u in '%s' runs backwards; write %u-%u",
+                        ends[0], ends[1], key, ends[1], ends[0]);
+    if (is_range)
+        free(first.text);
+    return is_range;
+}
+
 RlIndices rl_get_indices(const RlSection *section, const char *key, uint32_t bound) {
-    const RlValue *list = rl_section_take_list(section, key);
+    const RlEntry *entry = rl_value_find(section->map, key);
+    const bool is_bare =
+        entry && entry->value->kind == RL_VALUE_SCALAR && strchr(entry->value->text, '-');
+    const RlValue *list =
+        is_bare ? rl_section_take(section, key) : rl_section_take_list(section, key);
     if (!list || bound == 0)
         return (RlIndices){0};
-    RlIndices indices = {RL_NEW(uint32_t, list->count), 0};
+    RlIndices indices = {RL_NEW(uint32_t, bound), 0};
     bool *seen = RL_NEW(bool, bound);
     json_t *resolved = json_array();
-    for (size_t i = 0; i < list->count && rl_ok(section->error); i++) {
-        const RlValue *item = list->entries[i].value;
-        const uint32_t index = (uint32_t)rl_value_integer(item, key, 0, bound - 1, section->error);
-        if (seen[index])
-            rl_error_set_at(section->error, item->place, "'%s' lists %u twice; list it once", key,
-                            index);
-        seen[index] = true;
-        indices.items[indices.count++] = index;
-        json_array_append_new(resolved, json_integer(index));
+    for (size_t i = 0; i < (is_bare ? 1 : list->count) && rl_ok(section->error); i++) {
+        const RlValue *item = is_bare ? list : list->entries[i].value;
+        uint32_t ends[2];
+        const bool is_range = read_range(item, key, bound, ends, section->error);
+        for (uint32_t index = ends[0]; index <= ends[1] && rl_ok(section->error); index++) {
+            if (seen[index])
+                rl_error_set_at(section->error, item->place, "'%s' lists %u twice; list it once",
+                                key, index);
+            else
+                indices.items[indices.count++] = index;
+            seen[index] = true;
+        }
+        json_array_append_new(resolved, is_range ? json_sprintf("%u-%u", ends[0], ends[1])
+                                                 : json_integer(ends[0]));
     }
     rl_section_resolve(section, key, resolved);
     free(seen);

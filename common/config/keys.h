@@ -85,8 +85,10 @@ struct RlKeySpec {
 #define RL_LIST_OF(...) .type = RL_KEY_LIST, .item = (&(const RlKeySpec){__VA_ARGS__})
 #define RL_MAP_OF(...) .type = RL_KEY_MAP, .item = (&(const RlKeySpec){__VA_ARGS__})
 
-/// For rl_get_indices().
-#define RL_INDICES RL_LIST_OF(RL_INTEGER(0, INT32_MAX)), .distinct = true
+/// For rl_get_indices(). Text is a range, such as 2048-2559.
+#define RL_INDICES                                                                                 \
+    RL_EITHER({RL_LIST_OF(RL_EITHER({RL_INTEGER(0, INT32_MAX)}, {RL_TEXT})), .distinct = true},    \
+              {RL_TEXT})
 
 /// One of several types: RL_EITHER({RL_NUMBER(0, 4)}, {RL_CHOICE("auto")}). The reader looks at the
 /// value, and then reads it as one of them.

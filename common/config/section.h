@@ -107,7 +107,7 @@ unsigned rl_get_choice_or(const RlSection *section, const char *key, unsigned fa
 const char *rl_get_text(const RlSection *section, const char *key);
 const char *rl_get_text_or(const RlSection *section, const char *key, const char *fallback);
 
-/// Whole numbers below some bound, none of them twice.
+/// Whole numbers below some bound, none of them twice. They may be written as ranges: 2048-2559.
 typedef struct {
     uint32_t *items; ///< the caller frees them; NULL if the key is left out
     uint32_t count;

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/file.h"
+#include "base/log.h"
 #include "base/memory.h"
 #include "config/json.h"
 #include "config/override.h"
@@ -61,11 +62,11 @@ static bool open_source(Source *source, const char *file, RlBlob text, RlWords a
     if (!tree)
         return false;
     if (tree->kind != RL_VALUE_MAP)
-        return RL_FAIL_AT(
-            error, tree->place,
-            "%s; a topology is a map with scheme, code, nodes and links, such as "
-            "'relaylab example decode-forward' prints (a matrix file must end in .alist or .qc)",
-            tree->kind == RL_VALUE_NULL ? "the file is empty" : "this is no topology");
+        return RL_FAIL_AT(error, tree->place,
+                          "%s; a topology is a map with scheme, code, nodes and links, such as "
+                          "'relaylab example decode-forward' prints",
+                          tree->kind == RL_VALUE_NULL ? "the file is empty"
+                                                      : "this is no topology");
     assign(tree, assignments, source->labels, true, error);
     take_cases(source, error);
     return rl_ok(error);
@@ -221,6 +222,20 @@ static bool parse(RlCases *study, const char *file, RlBlob text, RlSettings sett
     return rl_ok(error);
 }
 
+/// Once each, although cases share their matrix file.
+static void log_warnings(const RlCases *study) {
+    for (size_t i = 0; i < study->count; i++) {
+        const char *warning = study->cases[i]->plan.code_design.warning;
+        for (size_t before = 0; warning && before < i; before++) {
+            const char *said = study->cases[before]->plan.code_design.warning;
+            if (said && strcmp(said, warning) == 0)
+                warning = NULL;
+        }
+        if (warning)
+            rl_log("warning", "%s", warning);
+    }
+}
+
 static bool read_file(RlCases *study, const char *path, RlSettings settings, bool only_one,
                       RlError *error) {
     const bool piped = strcmp(path, "-") == 0;
@@ -229,6 +244,8 @@ static bool read_file(RlCases *study, const char *path, RlSettings settings, boo
     if (rl_file_read(piped ? "/dev/stdin" : path, RL_MAX_TOPOLOGY_BYTES, (RlPlace){0}, &text,
                      error))
         parse(study, piped ? "stdin" : path, text, settings, only_one, error);
+    if (rl_ok(error))
+        log_warnings(study);
     free(text.bytes);
     return rl_ok(error);
 }

@@ -9,7 +9,9 @@
 #include "base/text.h"
 #include "fuzz.h"
 
-enum { MUTATIONS = 1500 };
+#ifndef MUTATIONS
+#define MUTATIONS 1500
+#endif
 
 static void feed_mutation(RlBlob seed, RlDraws *draws) {
     uint8_t *data = rl_duplicate(seed.bytes, seed.size, 1);

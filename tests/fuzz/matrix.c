@@ -1,38 +1,61 @@
-/// Any text is refused at a place, or gives a matrix that survives export and encodes real words.
+/// Any file is refused at a place, or gives a matrix that survives export and encodes real words.
+/// It is built once for each format, with the bytes that files of that format START with.
 #include "code/girth.h"
 #include "code/matrix_file.h"
 #include "fuzz.h"
 #include "support/support.h"
 
+#ifndef START
+#define START ""
+#endif
+
 enum { LARGEST_ENCODED = 2048 };
 
+static void require_same(RlBlob contents, RlMatrixOptions options, const RlMatrix *matrix) {
+    RlMatrixFile again;
+    RL_REQUIRE(rl_matrix_parse("again", contents, options, &again, &(RlError){0}));
+    RL_REQUIRE(rl_matrix_hash(again.blueprint.matrix) == rl_matrix_hash(matrix));
+    RL_REQUIRE(rl_matrix_girth(again.blueprint.matrix) == rl_matrix_girth(matrix));
+    rl_matrix_file_release(&again);
+}
+
 static void require_round_trip(const RlMatrix *matrix) {
-    const RlBlob text = rl_matrix_to_alist(matrix);
-    RlBlueprint again = {0};
-    RL_REQUIRE(rl_matrix_parse("again.alist", text.bytes, text.size, &again, &(RlError){0}));
-    RL_REQUIRE(rl_matrix_hash(again.matrix) == rl_matrix_hash(matrix));
-    RL_REQUIRE(rl_matrix_girth(again.matrix) == rl_matrix_girth(matrix));
-    rl_blueprint_release(&again);
+    RlBlob text = {0};
+    FILE *out = open_memstream(&text.bytes, &text.size);
+    rl_matrix_write_alist(out, matrix);
+    fclose(out);
+    require_same(text, (RlMatrixOptions){.orientation = RL_AS_WRITTEN}, matrix);
     free(text.bytes);
 }
 
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+static void require_real_words(RlBlueprint *blueprint, uint64_t seed) {
+    RlCode *code = rl_code_create(blueprint, (RlPlace){0}, &(RlError){0});
+    RlDraws draws = rl_draws_for(seed, "message");
+    RlBit *word = code ? random_word(code, &draws) : NULL;
+    RL_REQUIRE(!code || satisfies(code->matrix, word));
+    free(word);
+    rl_code_destroy(code);
+}
+
+static void try_reading(RlBlob contents, RlMatrixOptions options) {
     RlError error = {0};
-    RlBlueprint blueprint = {0};
-    if (!rl_matrix_parse("fuzz", (const char *)data, size, &blueprint, &error)) {
+    RlMatrixFile file;
+    if (!rl_matrix_parse("fuzz", contents, options, &file, &error)) {
         RL_REQUIRE(error.status == RL_BAD_INPUT && strncmp(error.message, "fuzz:", 5) == 0);
+    } else if (RL_MAX(rl_matrix_rows(file.blueprint.matrix),
+                      rl_matrix_columns(file.blueprint.matrix)) <= LARGEST_ENCODED) {
+        require_same(file.bytes, options, file.blueprint.matrix); // as a daemon reads it
+        require_round_trip(file.blueprint.matrix);
+        require_real_words(&file.blueprint, contents.size);
+    }
+    rl_matrix_file_release(&file);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    if (size < sizeof START || memcmp(data, START, sizeof START - 1) != 0)
         return 0;
-    }
-    if (RL_MAX(rl_matrix_rows(blueprint.matrix), rl_matrix_columns(blueprint.matrix)) <=
-        LARGEST_ENCODED) {
-        require_round_trip(blueprint.matrix);
-        RlCode *code = rl_code_create(&blueprint, (RlPlace){0}, &error);
-        RlDraws draws = rl_draws_for(size, "message");
-        RlBit *word = code ? random_word(code, &draws) : NULL;
-        RL_REQUIRE(!code || satisfies(code->matrix, word));
-        free(word);
-        rl_code_destroy(code);
-    }
-    rl_blueprint_release(&blueprint);
+    const RlBlob contents = {(char *)data, size};
+    try_reading(contents, (RlMatrixOptions){0});
+    try_reading(contents, (RlMatrixOptions){.z = 5, .orientation = (RlOrientation)(size % 3)});
     return 0;
 }

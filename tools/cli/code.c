@@ -1,7 +1,9 @@
 #include <string.h>
 
+#include "base/log.h"
 #include "base/memory.h"
 #include "cli/commands.h"
+#include "cli/export.h"
 #include "code/girth.h"
 #include "code/matrix_file.h"
 #include "config/json.h"
@@ -83,17 +85,9 @@ static void print_profile(const char *title, json_t *profile) {
 
 static void print_ranges(const char *title, const json_t *list) {
     enum { SHOWN = 8 };
-    const size_t count = json_array_size(list);
-    printf(count ? "%-16s%zu: " : "%-16snone", title, count);
-    for (size_t i = 0, ranges = 0; i < count && ranges <= SHOWN; i++, ranges++) {
-        const json_int_t first = json_integer_value(json_array_get(list, i));
-        json_int_t last = first;
-        for (; i + 1 < count && json_integer_value(json_array_get(list, i + 1)) == last + 1; i++)
-            last++;
-        fputs(ranges ? ", " : "", stdout);
-        printf(ranges == SHOWN ? "..." : last > first ? "%lld-%lld" : "%lld", first, last);
-    }
-    putchar('\n');
+    char *ranges = rl_column_ranges(list, SHOWN);
+    printf(*ranges ? "%-16s%zu: %s\n" : "%-16snone\n", title, json_array_size(list), ranges);
+    free(ranges);
 }
 
 /// Each character stands for a patch of the matrix: a circulant, if there are few enough.
@@ -146,13 +140,9 @@ static json_t *describe_chain(const RlCodeDesign *design) {
 static json_t *show(const RlDistributedCode *distributed, const RlCodeDesign *design, bool as_json,
                     const char *export, RlError *error) {
     RlGraph graph = rl_graph_create(distributed, UINT32_MAX, false);
-    if (export) {
-        const RlBlob alist = rl_matrix_to_alist(graph.matrix);
-        if (!rl_file_replace(export, alist.bytes, alist.size, error))
-            error->status = RL_BAD_INPUT;
-        free(alist.bytes);
-    }
     json_t *json = describe(distributed, &graph);
+    if (export)
+        rl_export_matrix(export, graph.matrix, json, error);
     json_t *chain = describe_chain(design);
     json_object_set_new(json, "coupling", chain);
     if (rl_ok(error) && !as_json) {
@@ -188,14 +178,14 @@ static json_t *show_case(RlExperiment *experiment, bool as_json, void *context, 
                 export->path, error);
 }
 
-static void show_matrix(const char *path, bool as_json, const char *export, RlError *error) {
-    RlBlueprint blueprint = {0};
-    RlBlob text;
-    const bool loaded = rl_matrix_load(path, (RlPlace){0}, &text, &blueprint, error);
-    free(text.bytes);
-    if (!loaded)
-        return;
-    RlCode *code = rl_code_create(&blueprint, (RlPlace){path, 1, 1}, error);
+static void show_matrix(const char *path, RlMatrixOptions options, bool as_json, const char *export,
+                        RlError *error) {
+    RlMatrixFile file;
+    const bool is_read = rl_matrix_load(path, (RlPlace){0}, options, &file, error);
+    if (is_read && file.warning)
+        rl_log("warning", "%s", file.warning);
+    RlCode *code = is_read ? rl_code_create(&file.blueprint, (RlPlace){path, 1, 1}, error) : NULL;
+    rl_matrix_file_release(&file);
     if (!code)
         return;
     RlDistributedCode distributed = {.code = code};
@@ -211,8 +201,16 @@ static void show_matrix(const char *path, bool as_json, const char *export, RlEr
 void rl_command_code(int argc, char **argv, RlError *error) {
     RlArguments arguments = {0};
     const char *export = NULL;
+    RlMatrixOptions matrix = {0};
+    bool transposed = false;
+    bool as_written = false;
     const RlOption options[] = {
-        {"export", "F.alist", "write the matrix as an alist file", .text = &export},
+        {"export", "FILE", "write the matrix as .alist, .qc, .mtx or .mat", .text = &export},
+        {"z", "N", "the circulant size of a table of shifts without a header", .count = &matrix.z,
+         .most = RL_MAX_SLOT_BITS},
+        {"transposed", NULL, "the matrix file lists checks first", .flag = &transposed},
+        {"not-transposed", NULL, "it is as it seems, so do not warn", .flag = &as_written},
+        {"variable", "NAME", "which matrix of a .mat file", .text = &matrix.variable},
         RL_TOPOLOGY_OPTIONS(arguments),
         RL_JSON_OPTION(arguments),
         {0},
@@ -220,23 +218,31 @@ void rl_command_code(int argc, char **argv, RlError *error) {
     const RlUsage usage = {
         "relaylab code",
         "TOPOLOGY|MATRIX",
-        "Describes an .alist or .qc file, or the code that a topology's destination decodes.",
+        "Describes a matrix file, or the code that a topology's destination decodes.",
         1,
         1,
         options};
     if (rl_options_read(&usage, argc, argv, &arguments.operands, error)) {
         const char *path = arguments.operands.items[0];
-        if (export && strcasestr(export, ".qc") && !strcasestr(export, ".alist")) {
-            rl_error_set(error, RL_BAD_INPUT, "--export writes alist files; end '%s' in .alist",
-                         export);
-        } else if (rl_is_matrix_path(path) && arguments.settings.assignments.count > 0) {
+        const bool is_matrix = rl_is_matrix_file(path);
+        matrix.orientation = transposed   ? RL_TRANSPOSED
+                             : as_written ? RL_AS_WRITTEN
+                                          : RL_ORIENTATION_UNKNOWN;
+        if (transposed && as_written)
+            rl_error_set(error, RL_BAD_INPUT, "give --transposed or --not-transposed, not both");
+        else if (is_matrix && arguments.settings.assignments.count > 0)
             rl_error_set(error, RL_BAD_INPUT, "--set changes a topology, and '%s' is a matrix",
                          path);
-        } else if (rl_is_matrix_path(path)) {
-            show_matrix(path, arguments.json, export, error);
-        } else {
+        else if (is_matrix)
+            show_matrix(path, matrix, arguments.json, export, error);
+        else if (matrix.z || matrix.orientation || matrix.variable)
+            rl_error_set(
+                error, RL_BAD_INPUT,
+                "--z, --transposed and --variable are for a matrix file, and '%s' is none; "
+                "a topology has them as keys of 'code'",
+                path);
+        else
             rl_show_cases(&arguments, show_case, &(Export){export, false}, error);
-        }
     }
     rl_arguments_release(&arguments);
 }

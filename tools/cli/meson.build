@@ -3,6 +3,7 @@ cli_sources = files(
   'code.c',
   'design.c',
   'example.c',
+  'export.c',
   'frozen_topology.c',
   'in_process.c',
   'in_process_file.c',

@@ -1,11 +1,22 @@
-/// The user's own matrix, from an .alist or .qc file.
+/// The user's own matrix, from a file.
+#include "base/bounds.h"
 #include "base/memory.h"
 #include "code/family.h"
 #include "code/matrix_file.h"
 
 static const RlKeySpec KEYS[] = {
-    {"path", "An .alist or .qc file.", RL_TEXT, .required = true},
-    {"punctured", "The columns that are not sent, from 0.", RL_INDICES},
+    {"path",
+     "An alist file, a table of shifts or of 0 and 1, or a file of Matrix Market, NumPy, MATLAB or "
+     "Octave.",
+     RL_TEXT, .required = true},
+    {"z", "The circulant size of a table of shifts without a header.",
+     RL_INTEGER(1, RL_MAX_SLOT_BITS)},
+    {"transposed",
+     "True if the file lists checks first. False if it is as it seems, so that there is no "
+     "warning.",
+     RL_FLAG},
+    {"variable", "Which matrix of a MATLAB or Octave file, if it has several.", RL_TEXT},
+    {"punctured", "The columns that are not sent, from 0. `2048-2559` is a range.", RL_INDICES},
     {"information", "The columns that carry the message, from 0.", RL_INDICES},
     {0},
 };
@@ -30,6 +41,26 @@ static void puncture(const RlSection *section, RlBlueprint *loaded) {
     free(punctured.items);
 }
 
+static bool load(const RlSection *section, const char *path, RlCodeDesign *design) {
+    RlMatrixOptions options = {.z = rl_get_count(section, "z")};
+    options.variable = rl_get_text(section, "variable");
+    if (rl_section_has(section, "transposed"))
+        options.orientation = rl_get_flag(section, "transposed") ? RL_TRANSPOSED : RL_AS_WRITTEN;
+    RlMatrixFile file = {0};
+    if (!rl_ok(section->error) ||
+        !rl_matrix_load(path, rl_section_place(section, "path"), options, &file, section->error)) {
+        rl_matrix_file_release(&file);
+        return false;
+    }
+    // The results then say how the file was read, and the daemons need not work it out.
+    if (file.is_transposed)
+        rl_section_resolve(section, "transposed", json_true());
+    design->ready = file.blueprint;
+    design->file = file.bytes;
+    design->warning = file.warning;
+    return true;
+}
+
 static void read_keys(const RlSection *section, RlCodeDesign *design) {
     RlBlueprint *loaded = &design->ready;
     const char *written = rl_get_text(section, "path");
@@ -39,8 +70,7 @@ static void read_keys(const RlSection *section, RlCodeDesign *design) {
     json_t *text = json_string(path);
     if (text)
         rl_section_resolve(section, "path", text);
-    if (rl_ok(section->error) &&
-        rl_matrix_load(path, place, &design->file, loaded, section->error)) {
+    if (load(section, path, design)) {
         puncture(section, loaded);
         const RlIndices information =
             rl_get_indices(section, "information", rl_matrix_columns(loaded->matrix));
