@@ -207,6 +207,24 @@ def test_the_exporter_goes_on_from_one_run_to_the_next(tmp_path):
                 until(lambda: f'relaylab_points{{run="{name}"}} 1' in fetch("/metrics"))
 
 
+def test_the_exporter_serves_every_run_and_goes_on_past_a_silent_one(tmp_path):
+    idle = direct(sweep={"ebn0_db": 1}, traffic={"listen": "", "deliver": "127.0.0.1:9"})
+    with contextlib.ExitStack() as stack:
+        channels = []
+        for file, name in [("a", "twin"), ("b", "twin"), ("c", "paused")]:
+            idle["traffic"]["listen"] = f"127.0.0.1:{free_port()}"
+            started = stack.enter_context(Run(tmp_path, {**idle, "name": name}, name=file))
+            channels.append(node_in(started.state(), "channel"))
+        fetch = stack.enter_context(exporter(private_registry(tmp_path)))
+        until(lambda: fetch("/metrics").count("relaylab_points{") == 3)
+        os.kill(channels[2]["pid"], signal.SIGSTOP)
+        until(lambda: 'relaylab_run_up{run="paused"} 0' in fetch("/metrics"))
+        text = fetch("/metrics")
+    assert set(re.findall(r"relaylab_points{(.*)}", text)) == {
+        f'run="twin",channel="{channel["address"]}"' for channel in channels[:2]}
+    check_with_promtool(text)
+
+
 def test_of_two_runs_it_wants_one_named(run):
     with Run(run.path.parent, direct(sweep={"ebn0_db": 1}, stop=ENDLESS), name="other") as other:
         address = node_in(other.state(), "channel")["address"]

@@ -8,8 +8,12 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "watch/metrics.h"
+#include "watch/targets.h"
 
-enum { MOST_CONNECTIONS = 64, IDLE_SECONDS = 10, WAIT_MILLISECONDS = 100 };
+enum { MOST_CONNECTIONS = 64, IDLE_SECONDS = 10, WAIT_MILLISECONDS = 50 };
+
+/// What a scrape waits for the very latest figures, before it takes those of the last refresh.
+static const double SCRAPE_SECONDS = 0.1;
 
 /// Takes `text` over.
 static enum MHD_Result respond(struct MHD_Connection *connection, unsigned status, char *text) {
@@ -26,29 +30,27 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
                                   const char *path, const char *method, const char *version,
                                   const char *upload, size_t *upload_size, void **state) {
     (void)version, (void)upload, (void)upload_size, (void)state;
-    RlWatcher *watcher = context;
+    RlTargets *targets = context;
     if (strcmp(method, "GET") != 0 && strcmp(method, "HEAD") != 0)
         return respond(connection, MHD_HTTP_METHOD_NOT_ALLOWED, rl_text_copy("Use GET.\n"));
     if (strcmp(path, "/metrics") != 0)
         return respond(connection, MHD_HTTP_NOT_FOUND, rl_text_copy("See /metrics.\n"));
-    bool answers = rl_watcher_refresh(watcher, &(RlError){0});
-    if (!answers && watcher->process && !watcher->is_listed) {
-        watcher->process = 0;
-        answers = rl_watcher_refresh(watcher, &(RlError){0});
-    }
-    return respond(connection, MHD_HTTP_OK, rl_metrics_text(answers ? watcher->snapshot : NULL));
+    rl_targets_refresh(targets, SCRAPE_SECONDS);
+    return respond(connection, MHD_HTTP_OK, rl_metrics_text(targets));
 }
 
 void rl_exporter_serve(RlWatcher *watcher, const char *where, RlError *error) {
     RlAddress address;
     if (!rl_address_resolve_listener(where, &address, error))
         return;
-    rl_watcher_refresh(watcher, error);
+    if (watcher->operand)
+        rl_watcher_locate(watcher, error);
     if (!rl_ok(error))
         return;
+    RlTargets targets = {.watcher = watcher};
     struct MHD_Daemon *server =
         MHD_start_daemon(address.any.sa_family == AF_INET6 ? MHD_USE_DUAL_STACK : MHD_NO_FLAG, 0,
-                         NULL, NULL, on_request, watcher, MHD_OPTION_SOCK_ADDR, &address,
+                         NULL, NULL, on_request, &targets, MHD_OPTION_SOCK_ADDR, &address,
                          MHD_OPTION_CONNECTION_LIMIT, (unsigned)MOST_CONNECTIONS,
                          MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)IDLE_SECONDS, MHD_OPTION_END);
     if (!server) {
@@ -59,7 +61,10 @@ void rl_exporter_serve(RlWatcher *watcher, const char *where, RlError *error) {
     getsockname(MHD_get_daemon_info(server, MHD_DAEMON_INFO_LISTEN_FD)->listen_fd, &address.any,
                 &(socklen_t){sizeof address});
     rl_log("stats", "serving http://%s/metrics", rl_address_text(&address).text);
-    while (rl_watcher_pause(0, error))
+    while (rl_watcher_pause(0, error)) {
+        rl_targets_poll(&targets);
         MHD_run_wait(server, WAIT_MILLISECONDS);
+    }
     MHD_stop_daemon(server);
+    rl_targets_release(&targets);
 }

@@ -10,5 +10,6 @@ tools_sources += files(
   'query.c',
   'screen.c',
   'tables.c',
+  'targets.c',
   'watcher.c',
 )

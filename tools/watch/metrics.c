@@ -50,11 +50,14 @@ static const Metric METRICS[] = {
     {"traffic_goodput", "traffic", "goodput", "The mean rate of delivery, in bit/s."},
     {"traffic_waiting", "traffic", "waiting", "Datagrams that wait at the source."},
     {"traffic_delay_seconds", "traffic", "mean_delay_seconds", "A datagram's mean delay."},
+    {"traffic_in_datagrams_total", "traffic", "datagrams_in", "Datagrams that were taken in."},
+    {"traffic_out_datagrams_total", "traffic", "datagrams_out", "Datagrams that were delivered."},
+    {"traffic_overflow_total", "traffic", "overflow", "The lost datagrams that a queue dropped."},
 };
 
 typedef struct {
     FILE *out;
-    const json_t *snapshot;
+    const RlTarget *target;
     const Metric *metric;
     bool is_declared;
 } Writer;
@@ -75,6 +78,27 @@ static const char *text_of(const json_t *object, const char *key) {
     return key ? json_string_value(json_object_get(object, key)) : NULL;
 }
 
+static void declare(Writer *writer, const char *type) {
+    const Metric *metric = writer->metric;
+    if (!writer->is_declared)
+        fprintf(writer->out, "# HELP relaylab_%s %s\n# TYPE relaylab_%s %s\n", metric->name,
+                metric->help, metric->name, type);
+    writer->is_declared = true;
+}
+
+/// A sample's name, and the labels of its run.
+static void open_sample(const Writer *writer, const char *suffix) {
+    const RlTarget *target = writer->target;
+    fprintf(writer->out, "relaylab_%s%s", writer->metric->name, suffix);
+    write_label(writer->out, "{", "run", target->name);
+    if (target->shares_name)
+        write_label(writer->out, ",", "channel", rl_address_text(&target->channel).text);
+}
+
+static void close_sample(const Writer *writer, double value) {
+    fprintf(writer->out, "} %s\n", rl_number_text(value).text);
+}
+
 /// `item` is NULL unless it is one of a list.
 static void write_sample(Writer *writer, const json_t *item, const char *label, const char *text,
                          const json_t *value) {
@@ -82,24 +106,19 @@ static void write_sample(Writer *writer, const json_t *item, const char *label, 
     FILE *out = writer->out;
     if (!json_is_number(value) && !json_is_boolean(value))
         return;
-    if (!writer->is_declared)
-        fprintf(out, "# HELP relaylab_%s %s\n# TYPE relaylab_%s %s\n", metric->name, metric->help,
-                metric->name, strstr(metric->name, "_total") ? "counter" : "gauge");
-    writer->is_declared = true;
-    const char *run = text_of(writer->snapshot, "name");
-    const char *swept = text_of(writer->snapshot, "swept");
+    declare(writer, strstr(metric->name, "_total") ? "counter" : "gauge");
+    const char *swept = text_of(writer->target->snapshot, "swept");
     const json_t *at = swept && strcmp(metric->part ? metric->part : "", "curve") == 0
                            ? json_object_get(item, swept)
                            : NULL;
-    fprintf(out, "relaylab_%s", metric->name);
-    write_label(out, "{", "run", run ? run : "");
+    open_sample(writer, "");
     write_label(out, ",", "node", text_of(item, "name"));
     write_label(out, ",", "role", text_of(item, "role"));
     write_label(out, ",", "from", text_of(item, "from"));
     write_label(out, ",", "to", text_of(item, "to"));
     write_label(out, ",", "at", at ? rl_number_text(json_number_value(at)).text : NULL);
     write_label(out, ",", label, text);
-    fprintf(out, "} %s\n", rl_number_text(json_number_value(value) + json_is_true(value)).text);
+    close_sample(writer, json_number_value(value) + json_is_true(value));
 }
 
 static void write_field(Writer *writer, const json_t *item, json_t *field) {
@@ -113,23 +132,46 @@ static void write_field(Writer *writer, const json_t *item, json_t *field) {
     }
 }
 
-char *rl_metrics_text(const json_t *snapshot) {
+static void write_from_snapshot(Writer *writer) {
+    const Metric *metric = writer->metric;
+    const json_t *snapshot = writer->target->snapshot;
+    const json_t *part = metric->part ? json_object_get(snapshot, metric->part) : snapshot;
+    write_field(writer, NULL, json_object_get(part, metric->field));
+    for (size_t i = 0; i < json_array_size(part); i++) {
+        const json_t *item = json_array_get(part, i);
+        write_field(writer, item, json_object_get(item, metric->field));
+    }
+}
+
+static void write_whether_up(Writer *writer) {
+    write_sample(writer, NULL, NULL, NULL, json_boolean(writer->target->snapshot));
+}
+
+/// The format wants all the samples of one metric together.
+static void write_metric(FILE *out, const RlTargets *targets, const Metric *metric,
+                         void (*write)(Writer *writer)) {
+    Writer writer = {.out = out, .metric = metric};
+    for (size_t i = 0; i < targets->count; i++) {
+        writer.target = &targets->items[i];
+        write(&writer);
+    }
+}
+
+char *rl_metrics_text(const RlTargets *targets) {
+    static const Metric RUN_UP = {"run_up", .help = "Whether this run's channel answers."};
     char *text = NULL;
     size_t size = 0;
     FILE *out = open_memstream(&text, &size);
     RL_REQUIRE(out);
+    bool any_answers = false;
+    for (size_t i = 0; i < targets->count; i++)
+        any_answers |= targets->items[i].snapshot != NULL;
+    write_metric(out, targets, &RUN_UP, write_whether_up);
     fprintf(out,
             "# HELP relaylab_up Whether a run answers.\n# TYPE relaylab_up gauge\nrelaylab_up %d\n",
-            snapshot != NULL);
-    for (const Metric *metric = METRICS; metric < METRICS + RL_COUNT(METRICS); metric++) {
-        Writer writer = {out, snapshot, metric, false};
-        const json_t *part = metric->part ? json_object_get(snapshot, metric->part) : snapshot;
-        write_field(&writer, NULL, json_object_get(part, metric->field));
-        for (size_t i = 0; i < json_array_size(part); i++) {
-            const json_t *item = json_array_get(part, i);
-            write_field(&writer, item, json_object_get(item, metric->field));
-        }
-    }
+            any_answers);
+    for (const Metric *metric = METRICS; metric < METRICS + RL_COUNT(METRICS); metric++)
+        write_metric(out, targets, metric, write_from_snapshot);
     fclose(out);
     return text;
 }

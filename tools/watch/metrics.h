@@ -1,7 +1,7 @@
-/// A snapshot in Prometheus's text format.
+/// The runs' snapshots in Prometheus's text format.
 #pragma once
 
-#include <jansson.h>
+#include "watch/targets.h"
 
-/// `snapshot` is NULL if no run answers. The caller frees the text.
-char *rl_metrics_text(const json_t *snapshot);
+/// The caller frees the text.
+char *rl_metrics_text(const RlTargets *targets);

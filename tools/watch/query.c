@@ -6,40 +6,39 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
-#include "net/port.h"
 
 enum { LARGEST_SNAPSHOT = 1 << 20, POLL_MILLISECONDS = 20 };
 
 static const double RETRY_SECONDS = 0.1;
 
-typedef struct {
+struct RlQuery {
     int socket;
     RlPort port;
-    const RlAddress *channel;
+    RlAddress channel;
+    Wire__Query question;
     uint64_t pass;
     uint64_t asked;    ///< the nonce of the last query; each has the next number
     uint64_t answered; ///< the nonce of the pieces in `text`
     double asked_at;
     char *text; ///< zero where a piece is missing, which JSON never is
     size_t size;
-} Query;
+};
 
 static void send_datagram(void *context, const RlAddress *to, const uint8_t *bytes, size_t size) {
-    sendto(((Query *)context)->socket, bytes, size, 0, &to->any, rl_address_size(to));
+    sendto(((RlQuery *)context)->socket, bytes, size, 0, &to->any, rl_address_size(to));
 }
 
-static void ask(Query *query) {
-    Wire__Query question = WIRE__QUERY__INIT;
-    question.nonce = ++query->asked;
+static void ask(RlQuery *query) {
+    query->question.nonce = ++query->asked;
     Wire__Datagram message = WIRE__DATAGRAM__INIT;
     message.to = query->pass;
-    message.query = &question;
-    rl_port_send(&query->port, query->channel, &message);
+    message.query = &query->question;
+    rl_port_send(&query->port, &query->channel, &message);
     query->asked_at = rl_now();
 }
 
 /// Returns whether the piece has made the text whole.
-static bool take_piece(Query *query, const Wire__Snapshot *piece) {
+static bool take_piece(RlQuery *query, const Wire__Snapshot *piece) {
     if (piece->size > LARGEST_SNAPSHOT || piece->text.len == 0 ||
         piece->offset + piece->text.len > piece->size)
         return false;
@@ -53,11 +52,8 @@ static bool take_piece(Query *query, const Wire__Snapshot *piece) {
     return !memchr(query->text, '\0', query->size);
 }
 
-static json_t *receive(Query *query) {
-    uint8_t bytes[2048];
-    const ssize_t size = recv(query->socket, bytes, sizeof bytes, MSG_DONTWAIT);
-    const Wire__Datagram *answer =
-        size > 0 ? rl_port_open(&query->port, bytes, (size_t)size) : NULL;
+static json_t *take_datagram(RlQuery *query, const uint8_t *bytes, size_t size) {
+    const Wire__Datagram *answer = rl_port_open(&query->port, bytes, size);
     const Wire__Snapshot *piece = answer ? answer->snapshot : NULL;
     if (!piece || piece->nonce < query->answered || piece->nonce > query->asked)
         return NULL;
@@ -68,26 +64,61 @@ static json_t *receive(Query *query) {
     return take_piece(query, piece) ? json_loadb(query->text, query->size, 0, NULL) : NULL;
 }
 
-json_t *rl_query(const RlAddress *channel, const RlKey *key, double seconds) {
+RlQuery *rl_query_open(const RlAddress *channel, const RlKey *key, Wire__Query question) {
     const RlAddress own = rl_address_facing(channel);
-    Query query = {.socket = socket(own.any.sa_family, SOCK_DGRAM | SOCK_CLOEXEC, 0),
-                   .channel = channel,
-                   .asked = rl_unpredictable() >> 1};
-    if (query.socket < 0)
-        return NULL;
-    query.answered = query.asked;
-    query.port =
-        rl_port_create((RlTransport){.context = &query, .send = send_datagram, .key = *key});
-    const bool is_bound = bind(query.socket, &own.any, rl_address_size(&own)) == 0;
-    json_t *snapshot = NULL;
-    for (const double end = rl_now() + seconds; is_bound && !snapshot && rl_now() < end;) {
-        if (rl_now() - query.asked_at >= RETRY_SECONDS)
-            ask(&query);
-        if (poll(&(struct pollfd){query.socket, POLLIN, 0}, 1, POLL_MILLISECONDS) > 0)
-            snapshot = receive(&query);
+    RlQuery *query = RL_NEW(RlQuery, 1);
+    *query = (RlQuery){
+        .socket = socket(own.any.sa_family, SOCK_DGRAM | SOCK_CLOEXEC, 0),
+        .port = rl_port_create((RlTransport){.context = query, .send = send_datagram, .key = *key}),
+        .channel = *channel,
+        .question = question,
+        .asked = rl_unpredictable() >> 1};
+    if (query->socket >= 0 && bind(query->socket, &own.any, rl_address_size(&own)) == 0)
+        return query;
+    rl_query_close(query);
+    return NULL;
+}
+
+void rl_query_close(RlQuery *query) {
+    if (query->socket >= 0)
+        close(query->socket);
+    rl_port_release(&query->port);
+    free(query->text);
+    free(query);
+}
+
+void rl_query_start(RlQuery *query) {
+    query->pass = 0;
+    query->size = 0;
+    query->answered = query->asked + 1;
+    ask(query);
+}
+
+json_t *rl_query_poll(RlQuery *query) {
+    uint8_t bytes[2048];
+    for (size_t i = 0; i < LARGEST_SNAPSHOT / sizeof bytes; i++) {
+        const ssize_t size = recv(query->socket, bytes, sizeof bytes, MSG_DONTWAIT);
+        if (size < 0)
+            break;
+        json_t *answer = take_datagram(query, bytes, (size_t)size);
+        if (answer)
+            return answer;
     }
-    free(query.text);
-    rl_port_release(&query.port);
-    close(query.socket);
-    return snapshot;
+    if (rl_now() - query->asked_at >= RETRY_SECONDS)
+        ask(query);
+    return NULL;
+}
+
+json_t *rl_query(const RlAddress *channel, const RlKey *key, Wire__Query question, double seconds) {
+    RlQuery *query = rl_query_open(channel, key, question);
+    if (!query)
+        return NULL;
+    rl_query_start(query);
+    json_t *answer = NULL;
+    for (const double end = rl_now() + seconds; !answer && rl_now() < end;) {
+        poll(&(struct pollfd){query->socket, POLLIN, 0}, 1, POLL_MILLISECONDS);
+        answer = rl_query_poll(query);
+    }
+    rl_query_close(query);
+    return answer;
 }

@@ -64,7 +64,8 @@ static void read_topology(RlWatcher *watcher, RlSettings settings, RlError *erro
 
 bool rl_watcher_open(RlWatcher *watcher, const char *operand, RlSettings settings,
                      const char *key_file, RlError *error) {
-    *watcher = (RlWatcher){.operand = operand, .names = json_object()};
+    *watcher =
+        (RlWatcher){.operand = operand, .names = json_object(), .question = WIRE__QUERY__INIT};
     RlHostPort parsed;
     const bool is_address =
         operand && access(operand, F_OK) != 0 && rl_host_port_parse(operand, &parsed);
@@ -135,8 +136,7 @@ static const json_t *choose(const RlWatcher *watcher, const json_t *runs, RlErro
     return ties == 1 ? chosen : NULL;
 }
 
-/// Returns whether there is an address to ask.
-static bool locate(RlWatcher *watcher, RlError *error) {
+bool rl_watcher_locate(RlWatcher *watcher, RlError *error) {
     json_t *runs = rl_registry_list();
     const json_t *run = choose(watcher, runs, error);
     watcher->is_listed = run != NULL;
@@ -156,7 +156,9 @@ static bool locate(RlWatcher *watcher, RlError *error) {
 
 bool rl_watcher_refresh(RlWatcher *watcher, RlError *error) {
     json_t *snapshot =
-        locate(watcher, error) ? rl_query(&watcher->channel, &watcher->key, QUERY_SECONDS) : NULL;
+        rl_watcher_locate(watcher, error)
+            ? rl_query(&watcher->channel, &watcher->key, watcher->question, QUERY_SECONDS)
+            : NULL;
     watcher->is_silent = !snapshot;
     if (snapshot) {
         json_decref(watcher->snapshot);

@@ -3,8 +3,7 @@
 
 #include <jansson.h>
 
-#include "net/address.h"
-#include "net/key.h"
+#include "net/port.h"
 #include "study/arguments.h"
 
 typedef struct {
@@ -14,6 +13,7 @@ typedef struct {
     json_t *names;    ///< of the topology's cases, as keys
     RlAddress stated; ///< zeroed unless the operand or the topology gives the channel's address
     RlKey given_key;
+    Wire__Query question;
 
     // What was found.
     json_int_t process; ///< that entered the run in the registry; 0 if none did
@@ -31,7 +31,11 @@ bool rl_watcher_open(RlWatcher *watcher, const char *operand, RlSettings setting
                      const char *key_file, RlError *error);
 void rl_watcher_close(RlWatcher *watcher);
 
-/// Tries for a second to get a new snapshot. `error` is only for a choice between several runs.
+/// Looks for the run, and returns whether there is a `channel` to ask. `error` is only for a choice
+/// between several runs.
+bool rl_watcher_locate(RlWatcher *watcher, RlError *error);
+
+/// Tries for a second to get a new snapshot.
 bool rl_watcher_refresh(RlWatcher *watcher, RlError *error);
 
 /// Gets the first snapshot, from a run that may be only just starting.
