@@ -1,9 +1,7 @@
 # What is installed beside the programs.
 data_dir = get_option('datadir') / 'relaylab'
 doc_dir = get_option('datadir') / 'doc' / 'relaylab'
-schema = files('topology.schema.json')
 
-install_data(schema, install_dir: data_dir)
 install_data('../README.md', install_dir: doc_dir)
 install_subdir('../docs', strip_directory: true, install_dir: doc_dir / 'docs')
 
@@ -26,17 +24,12 @@ write_page = [
   '--datadir=' + get_option('prefix') / get_option('datadir'),
   '--output=@OUTPUT@',
 ]
-custom_target(
-  input: 'manual/relaylab-topology.5.in',
-  output: '@BASENAME@',
-  command: [write_page, '@INPUT@', 'schema', schema],
-  install: true,
-  install_dir: get_option('mandir') / 'man5',
-)
 
-# A program's page is made from its --help, so a cross build needs an emulator for it.
+# The schema and the manual pages come from the programs. So a cross build needs an emulator or, for
+# the schema and its page, a `native_relaylab` among the cross file's binaries.
+wrapper = find_program('exe_wrapper', required: false)
 if meson.can_run_host_binaries()
-  wrapper = find_program('exe_wrapper', required: false)
+  schema_program = programs[0]
   foreach program : programs
     custom_target(
       input: program.name() == 'relaylab' ? 'manual/relaylab.1.in' : 'manual/daemon.1.in',
@@ -48,4 +41,25 @@ if meson.can_run_host_binaries()
   endforeach
 else
   message('The cross file has no exe_wrapper, so the programs get no manual pages')
+  schema_program = find_program('native_relaylab', required: false)
+endif
+
+if schema_program.found()
+  schema = custom_target(
+    output: 'topology.schema.json',
+    command: [schema_program, 'schema'],
+    capture: true,
+    install: true,
+    install_dir: data_dir,
+  )
+  custom_target(
+    input: 'manual/relaylab-topology.5.in',
+    output: '@BASENAME@',
+    command: [write_page, '@INPUT@', 'schema', schema],
+    depend_files: 'manual/key_reference.py',
+    install: true,
+    install_dir: get_option('mandir') / 'man5',
+  )
+else
+  warning('The cross file has no native_relaylab either, so the schema and its page are left out')
 endif

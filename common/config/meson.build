@@ -5,6 +5,8 @@ common_sources += files(
   'number.c',
   'override.c',
   'parse.c',
+  'schema.c',
   'section.c',
   'value.c',
+  'yaml.c',
 )

@@ -8,9 +8,9 @@ import pathlib
 import re
 import subprocess
 import time
-from typing import Any, Iterator
+from typing import Iterator
 
-Schema = dict[str, Any]
+from key_reference import KeyList
 
 
 def roff(text: str) -> str:
@@ -75,59 +75,15 @@ def fields_from_help(command: list[str]) -> dict[str, str]:
     }
 
 
-class KeyList:
-    """The keys of a schema, as nested lists."""
-
-    def __init__(self, root: Schema):
-        self.root = root
-        self.listed_at: dict[str, str] = {}
-
-    def follow(self, schema: Schema) -> Schema:
-        if "$ref" not in schema:
-            return schema
-        return {**self.follow(self.root["$defs"][schema["$ref"].split("/")[-1]]), **schema}
-
-    def describe(self, schema: Schema) -> str:
-        words = {"minimum": "at least", "exclusiveMinimum": "above", "maximum": "at most",
-                 "exclusiveMaximum": "below"}
-        limits = " and ".join(f"{words[key]} {schema[key]}" for key in words if key in schema)
-        choices = ", ".join(f"`{choice}`" for choice in schema.get("enum", []))
-        default = json.dumps(schema.get("default", "")).strip('"')
-        notes = [limits.capitalize(), choices and f"One of {choices}",
-                 default and f"Default: {default}"]
-        return " ".join([schema.get("description", ""), *(f"{note}." for note in notes if note)])
-
-    def keys(self, schema: Schema, path: str) -> Iterator[str]:
-        """Those of a map, of a list's items, or of each alternative."""
-        schema = self.follow(schema)
-        for key, value in schema.get("properties", {}).items():
-            if "const" not in value:
-                yield from self.key(value, f"{path}.{key}", key in schema.get("required", []))
-        for keyword, step in ("items", "N"), ("additionalProperties", "NAME"):
-            if isinstance(schema.get(keyword), dict):
-                yield from self.keys(schema[keyword], f"{path}.{step}")
-        for alternative in schema.get("anyOf", []):
-            yield from self.keys(alternative, path)
-        for variant in schema.get("oneOf", []):
-            key, value = next(iter(variant["properties"].items()))
-            yield entry(f"`{path}.{key}: {value['const']}`", variant["description"])
-            yield from (".RS", *self.keys(variant, path), ".RE")
-
-    def key(self, schema: Schema, path: str, required: bool) -> Iterator[str]:
-        followed = self.follow(schema)
-        below = list(self.keys(schema, path))
-        first = self.listed_at.setdefault(schema.get("$ref", path), path) if below else path
-        yield entry(f"`{path}`" + " (required)" * required,
-                    self.describe(followed) + f" Written like `{first}`." * (first != path))
-        if first == path:
-            yield from below
-
-
 def fields_from_schema(path: str) -> dict[str, str]:
-    root = json.loads(pathlib.Path(path).read_text())
-    keys = KeyList(root)
-    return {"keys": "\n".join(line for name, value in root["properties"].items()
-                              for line in keys.key(value, name, name in root["else"]["required"]))}
+    lines = []
+    for row in KeyList(json.loads(pathlib.Path(path).read_text())).rows():
+        term = f"`{row.path}: {row.choice}`" if row.choice else f"`{row.path}`"
+        values = row.values and f"{row.values[0].upper()}{row.values[1:]}."
+        default = "Required." if row.default == "required" else f"Default: {row.default}."
+        text = f"{row.meaning} {values} {default if row.default else ''}"
+        lines += [*[".RS"] * row.depth, entry(term, text), *[".RE"] * row.depth]
+    return {"keys": "\n".join(lines)}
 
 
 def main() -> None:

@@ -18,3 +18,4 @@ RlCommand rl_command_report;
 RlCommand rl_command_submit;
 RlCommand rl_command_merge;
 RlCommand rl_command_example;
+RlCommand rl_command_schema;

@@ -23,6 +23,7 @@ static const struct {
     {"submit", rl_command_submit, "run a topology in shards on a Slurm cluster"},
     {"merge", rl_command_merge, "add up the results of shards"},
     {"example", rl_command_example, "list the shipped topologies, or print one"},
+    {"schema", rl_command_schema, "print the keys of a topology as a JSON Schema"},
 };
 
 static void print_help(FILE *out) {

@@ -15,6 +15,7 @@ cli_sources = files(
   'run.c',
   'runner.c',
   'sbatch.c',
+  'schema.c',
   'stats.c',
   'submit.c',
   'test.c',
