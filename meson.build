@@ -20,9 +20,17 @@ add_project_arguments(
   language: 'c',
 )
 
-x86_kernels = host_machine.cpu_family() == 'x86_64'
-if x86_kernels
+# The compiler's flags for each level of vector kernels that this architecture has.
+vector_levels = {}
+if host_machine.cpu_family() == 'x86_64'
   add_project_arguments('-DRL_X86_KERNELS', language: 'c')
+  vector_levels = {
+    'avx2': ['-DRL_VECTOR_BYTES=32', '-mavx2', '-mtune=skylake'],
+    'avx512': ['-DRL_VECTOR_BYTES=64', '-mavx512bw', '-mavx512dq', '-mprefer-vector-width=512'],
+  }
+elif host_machine.cpu_family() == 'aarch64'
+  add_project_arguments('-DRL_NEON_KERNELS', language: 'c')
+  vector_levels = {'neon': ['-DRL_VECTOR_BYTES=16']}
 endif
 
 # For the product's code; tests go without.

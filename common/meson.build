@@ -16,7 +16,7 @@ common_deps = [
 ]
 cc.has_header('Random123/philox.h', required: true)
 
-# Compiled once for each x86 instruction set.
+# Compiled once for each level of vector kernels.
 vector_sources = []
 
 subdir('base')
@@ -34,11 +34,7 @@ subdir('node')
 common_include = include_directories('.')
 
 vector_libraries = []
-vector_levels = {
-  'avx2': ['-DRL_VECTOR_BYTES=32', '-mavx2', '-mtune=skylake'],
-  'avx512': ['-DRL_VECTOR_BYTES=64', '-mavx512f', '-mavx512bw', '-mprefer-vector-width=512'],
-}
-foreach level, flags : x86_kernels ? vector_levels : {}
+foreach level, flags : vector_levels
   vector_libraries += static_library(
     level,
     vector_sources,

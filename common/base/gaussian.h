@@ -10,7 +10,7 @@
 
 enum { RL_GROUP_BLOCKS = RL_RANDOM_GROUP / 4 };
 
-extern const RlRandomKernels rl_random_avx2, rl_random_avx512;
+RL_DECLARE_KERNELS(RlRandomKernels, rl_random);
 
 /// Writes some groups of a stream's words.
 typedef void RlFillGroups(RlStream stream, size_t first, size_t count, uint32_t *words);

@@ -12,4 +12,4 @@ common_sources += files(
   'simd.c',
   'text.c',
 )
-vector_sources += files('x86/random.c')
+vector_sources += files('vector/random.c')

@@ -51,14 +51,10 @@ static void plain_gaussians(RlStream stream, size_t count, float *values) {
     rl_fill_gaussians(fill_groups, stream, count, values);
 }
 
+const RlRandomKernels rl_random_plain = {plain_words, plain_gaussians};
+
 const RlRandomKernels *rl_random_kernels(RlSimd level) {
-    static const RlRandomKernels plain = {plain_words, plain_gaussians};
-#ifdef RL_X86_KERNELS
-    if (level != RL_SIMD_SCALAR)
-        return level == RL_SIMD_AVX2 ? &rl_random_avx2 : &rl_random_avx512;
-#endif
-    (void)level;
-    return &plain;
+    return RL_KERNELS_AT(level, rl_random);
 }
 
 uint32_t rl_draw_word(RlDraws *draws) {

@@ -5,42 +5,59 @@
 
 #include "base/memory.h"
 
-static const char *const NAMES[] = {"scalar", "avx2", "avx512"};
+/// The instruction sets of every architecture, by width. RELAYLAB_SIMD may name any of them, as the
+/// widest that is allowed, so one setting serves hosts of different kinds.
+typedef enum { SCALAR, NEON, AVX2, AVX512, UNKNOWN } InstructionSet;
+static const char *const NAMES[] = {"scalar", "neon", "avx2", "avx512"};
+
+static const InstructionSet SET_OF_LEVEL[] = {
+    [RL_SIMD_SCALAR] = SCALAR,
+#if defined(RL_X86_KERNELS)
+    [RL_SIMD_AVX2] = AVX2,
+    [RL_SIMD_AVX512] = AVX512,
+#elif defined(RL_NEON_KERNELS)
+    [RL_SIMD_NEON] = NEON,
+#endif
+};
 
 static RlSimd cpu_level(void) {
-#ifdef RL_X86_KERNELS
-    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw"))
+#if defined(RL_X86_KERNELS)
+    if (__builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq"))
         return RL_SIMD_AVX512;
-    if (__builtin_cpu_supports("avx2"))
-        return RL_SIMD_AVX2;
-#endif
+    return __builtin_cpu_supports("avx2") ? RL_SIMD_AVX2 : RL_SIMD_SCALAR;
+#elif defined(RL_NEON_KERNELS)
+    return RL_SIMD_NEON;
+#else
     return RL_SIMD_SCALAR;
+#endif
 }
 
-/// The level that RELAYLAB_SIMD allows, or -1 if it names none.
-static int allowed_level(void) {
+static InstructionSet widest_allowed(void) {
     const char *name = getenv("RELAYLAB_SIMD");
     if (!name || !name[0])
-        return RL_SIMD_AVX512;
-    for (size_t level = 0; level < RL_COUNT(NAMES); level++)
-        if (strcasecmp(name, NAMES[level]) == 0)
-            return (int)level;
-    return -1;
+        return AVX512;
+    for (size_t set = 0; set < RL_COUNT(NAMES); set++)
+        if (strcasecmp(name, NAMES[set]) == 0)
+            return (InstructionSet)set;
+    return UNKNOWN;
 }
 
 RlSimd rl_simd_level(void) {
-    const int allowed = allowed_level();
-    const RlSimd best = cpu_level();
-    return allowed >= 0 && allowed < (int)best ? (RlSimd)allowed : best;
+    const InstructionSet allowed = widest_allowed();
+    RlSimd level = cpu_level();
+    while (level > RL_SIMD_SCALAR && SET_OF_LEVEL[level] > allowed)
+        level--;
+    return level;
 }
 
 const char *rl_simd_name(RlSimd level) {
-    return NAMES[level];
+    return NAMES[SET_OF_LEVEL[level]];
 }
 
 bool rl_simd_check_environment(RlError *error) {
-    if (allowed_level() < 0)
-        return RL_FAIL(error, RL_BAD_INPUT, "RELAYLAB_SIMD is '%s': use scalar, avx2 or avx512",
+    if (widest_allowed() == UNKNOWN)
+        return RL_FAIL(error, RL_BAD_INPUT,
+                       "RELAYLAB_SIMD is '%s': use scalar, neon, avx2 or avx512",
                        getenv("RELAYLAB_SIMD"));
     return true;
 }

@@ -3,7 +3,28 @@
 
 #include "base/error.h"
 
+/// The levels of this architecture, from the narrowest to the widest.
+///
+/// A family of kernels is a struct of functions. Its plain C version, `name_plain`, is the
+/// specification. A file in a vector/ folder defines RL_FOR_LEVEL(name) with base/vector.h, and is
+/// compiled once for each other level. RL_DECLARE_KERNELS() declares all versions, and
+/// RL_KERNELS_AT() gives the address of one.
+#if defined(RL_X86_KERNELS)
 typedef enum { RL_SIMD_SCALAR, RL_SIMD_AVX2, RL_SIMD_AVX512 } RlSimd;
+#define RL_DECLARE_KERNELS(Type, name) extern const Type name##_plain, name##_avx2, name##_avx512
+#define RL_KERNELS_AT(level, name)                                                                 \
+    ((level) == RL_SIMD_AVX512 ? &name##_avx512                                                    \
+     : (level) == RL_SIMD_AVX2 ? &name##_avx2                                                      \
+                               : &name##_plain)
+#elif defined(RL_NEON_KERNELS)
+typedef enum { RL_SIMD_SCALAR, RL_SIMD_NEON } RlSimd;
+#define RL_DECLARE_KERNELS(Type, name) extern const Type name##_plain, name##_neon
+#define RL_KERNELS_AT(level, name) ((level) == RL_SIMD_NEON ? &name##_neon : &name##_plain)
+#else
+typedef enum { RL_SIMD_SCALAR } RlSimd;
+#define RL_DECLARE_KERNELS(Type, name) extern const Type name##_plain
+#define RL_KERNELS_AT(level, name) ((void)(level), &name##_plain)
+#endif
 
 /// The best level that the CPU has and RELAYLAB_SIMD allows.
 RlSimd rl_simd_level(void);

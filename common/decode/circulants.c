@@ -4,26 +4,26 @@
 
 #include "base/memory.h"
 
-/// A row cannot write a column where it still has to read it, so a column alternates between homes.
-/// An odd number of rows needs a third, to end where it began.
-enum { HOMES = 3 };
+/// A row cannot write a column where it still has to read it, so a column alternates between
+/// buffers. An odd number of rows needs a third, to end where it began.
+enum { BUFFERS = 3 };
 
 static size_t run_bytes(const RlCirculants *layout) {
-    return (size_t)layout->matrix->z * layout->weave.value_bytes;
+    return (size_t)layout->matrix->z * layout->interleaver.value_bytes;
 }
 
 static size_t word_bytes(const RlCirculants *layout) {
     return layout->matrix->block_columns * run_bytes(layout);
 }
 
-/// With a frame in each lane nothing turns, so every column is updated where it is.
+/// With a frame in each lane nothing is rotated, so every column is updated where it is.
 static void plan_in_place(RlCirculants *layout) {
     const RlMatrix *matrix = layout->matrix;
     enum { CACHE_BYTES = 1 << 18 };
-    layout->passing.sweep.prefetches = layout->passing.message_bytes > CACHE_BYTES;
+    layout->passing.state.prefetches = layout->passing.message_bytes > CACHE_BYTES;
     layout->in = layout->rest = layout->out;
     for (uint32_t e = 0; e < rl_matrix_blocks(matrix); e++)
-        layout->out[e] = matrix->blocks[e].column * layout->home_bytes;
+        layout->out[e] = matrix->blocks[e].column * layout->column_bytes;
 }
 
 /// Whether a column's beliefs are rotated from row to row, and cannot be updated in place.
@@ -32,13 +32,13 @@ static bool rotates(uint32_t z, const RlKernels *kernels, uint32_t frames) {
 }
 
 static RlFootprint footprint_of(RlMatrixSize size, const RlKernels *kernels, uint32_t frames) {
-    const bool turns = rotates(size.z, kernels, frames);
+    const bool rotated = rotates(size.z, kernels, frames);
     const uint32_t bytes = size.z * frames * kernels->value_bytes;
     const uint32_t vectors = (bytes + kernels->vector_bytes - 1) / kernels->vector_bytes;
     const size_t rest_bytes =
-        rl_round_up((size_t)size.block_columns * (vectors + turns) * kernels->vector_bytes,
-                    (size_t)RL_WEAVE_STEP * frames * kernels->value_bytes);
-    return (RlFootprint){frames, vectors, (turns ? HOMES : 1) * rest_bytes, rest_bytes};
+        rl_round_up((size_t)size.block_columns * (vectors + rotated) * kernels->vector_bytes,
+                    (size_t)RL_INTERLEAVER_STEP * frames * kernels->value_bytes);
+    return (RlFootprint){frames, vectors, (rotated ? BUFFERS : 1) * rest_bytes, rest_bytes};
 }
 
 size_t rl_circulants_bytes(RlMatrixSize size, const RlDecoderSettings *settings,
@@ -58,40 +58,41 @@ RlCirculants rl_circulants_with_kernels(const RlMatrix *matrix, const RlDecoderS
                                         const RlKernels *kernels, uint32_t frames) {
     const uint32_t columns = matrix->block_columns;
     const uint32_t bytes = matrix->z * frames * kernels->value_bytes;
-    const bool turns = rotates(matrix->z, kernels, frames);
+    const bool rotated = rotates(matrix->z, kernels, frames);
     const RlFootprint footprint = footprint_of(rl_matrix_size(matrix), kernels, frames);
     const uint32_t vectors = footprint.vectors;
-    const uint32_t home_bytes = (vectors + turns) * kernels->vector_bytes;
+    const uint32_t column_bytes = (vectors + rotated) * kernels->vector_bytes;
     const size_t rest_bytes = footprint.rest_bytes;
     RlCirculants layout = {
         .matrix = matrix,
         .passing = rl_passing_create(matrix, settings, kernels, footprint),
-        .focus = {0, matrix->block_rows, matrix->block_rows},
+        .active = {0, matrix->block_rows, matrix->block_rows},
         .out = RL_NEW(uint32_t, rl_matrix_blocks(matrix) + RL_EDGES_AHEAD),
-        .home_bytes = home_bytes,
-        .weave = {frames, kernels->value_bytes, rest_bytes / frames / kernels->value_bytes,
-                  rl_round_up(rest_bytes / frames + sizeof(RlPiece), RL_ALIGNMENT) | RL_ALIGNMENT},
+        .column_bytes = column_bytes,
+        .interleaver = {frames, kernels->value_bytes, rest_bytes / frames / kernels->value_bytes,
+                        rl_round_up(rest_bytes / frames + sizeof(RlPiece), RL_ALIGNMENT) |
+                            RL_ALIGNMENT},
         .word = RL_NEW(RlBit, rl_matrix_columns(matrix)),
     };
-    RlSweep *sweep = &layout.passing.sweep;
-    layout.separate = frames == 1 ? sweep->beliefs : rl_allocate(frames, layout.weave.stride);
+    RlKernelState *state = &layout.passing.state;
+    layout.separate = frames == 1 ? state->beliefs : rl_allocate(frames, layout.interleaver.stride);
     layout.channel = rl_allocate(frames, word_bytes(&layout));
     layout.values = rl_allocate(1, word_bytes(&layout));
-    sweep->last_lanes =
+    state->last_lanes =
         UINT64_MAX >> (64 - (bytes - (vectors - 1) * kernels->vector_bytes) / kernels->value_bytes);
-    if (turns) {
-        sweep->mirror = bytes;
+    if (rotated) {
+        state->mirror = bytes;
         layout.in = RL_NEW(uint32_t, (size_t)rl_matrix_blocks(matrix) * vectors);
         layout.rest = RL_NEW(uint32_t, (size_t)rl_matrix_blocks(matrix) * vectors);
         layout.rotation = RL_NEW(uint32_t, columns);
         layout.visits = RL_NEW(uint32_t, 3 * (size_t)columns);
-        rl_circulants_focus(&layout, layout.focus);
+        rl_circulants_select_rows(&layout, layout.active);
     } else {
         plan_in_place(&layout);
     }
-    sweep->in = layout.in;
-    sweep->rest = layout.rest;
-    sweep->out = layout.out;
+    state->in = layout.in;
+    state->rest = layout.rest;
+    state->out = layout.out;
     return layout;
 }
 
@@ -102,7 +103,7 @@ RlCirculants rl_circulants_create(const RlMatrix *matrix, const RlDecoderSetting
 }
 
 void rl_circulants_release(RlCirculants *layout) {
-    if (layout->separate != layout->passing.sweep.beliefs)
+    if (layout->separate != layout->passing.state.beliefs)
         free(layout->separate);
     rl_passing_release(&layout->passing);
     if (layout->in != layout->out) {
@@ -117,52 +118,52 @@ void rl_circulants_release(RlCirculants *layout) {
     free(layout->word);
 }
 
-/// From a word in natural order to the homes of some columns in a separate frame, and back.
+/// From a word in natural order to the buffers of some columns in a separate frame, and back.
 RL_VECTORISED static void put_columns(RlCirculants *layout, uint32_t first, uint32_t end,
                                       const uint8_t *word, uint8_t *frame) {
     const size_t bytes = run_bytes(layout);
-    const size_t home_bytes = layout->home_bytes / layout->weave.frames;
-    const size_t mirrored = layout->passing.kernels->vector_bytes / layout->weave.frames;
+    const size_t column_bytes = layout->column_bytes / layout->interleaver.frames;
+    const size_t mirrored = layout->passing.kernels->vector_bytes / layout->interleaver.frames;
     for (size_t column = first; column < end; column++) {
-        const size_t turn = (size_t)layout->rotation[column] * layout->weave.value_bytes;
-        uint8_t *home = frame + column * home_bytes;
-        rl_copy_pieces(home, word + column * bytes + turn, bytes - turn);
-        rl_copy_pieces(home + bytes - turn, word + column * bytes, turn);
-        rl_copy_pieces(home + bytes, home, RL_MIN(mirrored, bytes));
+        const size_t rotation = (size_t)layout->rotation[column] * layout->interleaver.value_bytes;
+        uint8_t *buffer = frame + column * column_bytes;
+        rl_copy_pieces(buffer, word + column * bytes + rotation, bytes - rotation);
+        rl_copy_pieces(buffer + bytes - rotation, word + column * bytes, rotation);
+        rl_copy_pieces(buffer + bytes, buffer, RL_MIN(mirrored, bytes));
     }
 }
 
 RL_VECTORISED static void get_columns(const RlCirculants *layout, uint32_t first, uint32_t end,
                                       const uint8_t *frame, uint8_t *word) {
     const size_t bytes = run_bytes(layout);
-    const size_t home_bytes = layout->home_bytes / layout->weave.frames;
+    const size_t column_bytes = layout->column_bytes / layout->interleaver.frames;
     for (size_t column = first; column < end; column++) {
-        const size_t turn = (size_t)layout->rotation[column] * layout->weave.value_bytes;
-        const uint8_t *home = frame + column * home_bytes;
-        rl_copy_pieces(word + column * bytes, home + bytes - turn, turn);
-        rl_copy_pieces(word + column * bytes + turn, home, bytes - turn);
+        const size_t rotation = (size_t)layout->rotation[column] * layout->interleaver.value_bytes;
+        const uint8_t *buffer = frame + column * column_bytes;
+        rl_copy_pieces(word + column * bytes, buffer + bytes - rotation, rotation);
+        rl_copy_pieces(word + column * bytes + rotation, buffer, bytes - rotation);
     }
 }
 
-/// Which home the row that makes visit number `visit`, of `total`, writes to.
-static uint32_t home_after(uint32_t visit, uint32_t total) {
+/// Which buffer the row that makes visit number `visit`, of `total`, writes to.
+static uint32_t buffer_after(uint32_t visit, uint32_t total) {
     if (visit == 0 || visit == total)
         return 0;
     return visit % 2 == 1 ? 1 : visit + 1 == total ? 2 : 0;
 }
 
-/// Enters where each vector of a run is, for a reader that starts at `shift` in a home that starts
-/// at `rotation`.
-static void plan_run(const RlCirculants *layout, uint32_t *entry, uint32_t degree, uint32_t home,
+/// Enters where each vector of a run is, for a reader that starts at `shift` in a buffer that
+/// starts at `rotation`.
+static void plan_run(const RlCirculants *layout, uint32_t *entry, uint32_t degree, uint32_t buffer,
                      uint32_t shift, uint32_t rotation) {
-    const RlSweep *sweep = &layout->passing.sweep;
+    const RlKernelState *state = &layout->passing.state;
     const uint32_t lane =
         shift < rotation ? shift + layout->matrix->z - rotation : shift - rotation;
-    uint32_t at = lane * sweep->frames * layout->weave.value_bytes;
-    for (uint32_t vector = 0; vector < sweep->vectors; vector++, entry += degree) {
-        *entry = home + at;
+    uint32_t at = lane * state->frames * layout->interleaver.value_bytes;
+    for (uint32_t vector = 0; vector < state->vectors; vector++, entry += degree) {
+        *entry = buffer + at;
         at += layout->passing.kernels->vector_bytes;
-        at -= at < sweep->mirror ? 0 : sweep->mirror;
+        at -= at < state->mirror ? 0 : state->mirror;
     }
 }
 
@@ -171,21 +172,23 @@ static void plan_row(RlCirculants *layout, uint32_t row, const uint32_t *total, 
     const RlMatrix *matrix = layout->matrix;
     const uint32_t rest_bytes = (uint32_t)layout->passing.rest_bytes;
     const uint32_t degree = rl_row_degree(matrix, row);
-    size_t entry = (size_t)matrix->row_start[row] * layout->passing.sweep.vectors;
+    size_t entry = (size_t)matrix->row_start[row] * layout->passing.state.vectors;
     RL_FOR_ROW (block, matrix, row) {
         const uint32_t c = block->column;
-        const uint32_t home = c * layout->home_bytes;
-        plan_run(layout, layout->rest + entry, degree, home, block->shift, layout->rotation[c]);
+        const uint32_t buffer = c * layout->column_bytes;
+        plan_run(layout, layout->rest + entry, degree, buffer, block->shift, layout->rotation[c]);
         plan_run(layout, layout->in + entry++, degree,
-                 home + home_after(done[c], total[c]) * rest_bytes, block->shift, last_shift[c]);
-        layout->out[block - matrix->blocks] = home + home_after(++done[c], total[c]) * rest_bytes;
+                 buffer + buffer_after(done[c], total[c]) * rest_bytes, block->shift,
+                 last_shift[c]);
+        layout->out[block - matrix->blocks] =
+            buffer + buffer_after(++done[c], total[c]) * rest_bytes;
         last_shift[c] = block->shift;
     }
 }
 
-void rl_circulants_focus(RlCirculants *layout, RlRowRange rows) {
+void rl_circulants_select_rows(RlCirculants *layout, RlRowRange rows) {
     const RlMatrix *matrix = layout->matrix;
-    layout->focus = rows;
+    layout->active = rows;
     if (!layout->rotation)
         return;
     uint32_t *total = layout->visits;
@@ -212,7 +215,7 @@ void rl_circulants_focus(RlCirculants *layout, RlRowRange rows) {
 void rl_circulants_load(RlCirculants *layout, unsigned frame, const float *llr) {
     const RlMatrix *matrix = layout->matrix;
     uint8_t *channel = layout->channel + frame * word_bytes(layout);
-    uint8_t *separate = layout->separate + frame * layout->weave.stride;
+    uint8_t *separate = layout->separate + frame * layout->interleaver.stride;
     layout->passing.kernels->quantise(llr, rl_matrix_columns(matrix), channel);
     if (layout->rotation)
         put_columns(layout, 0, matrix->block_columns, channel, separate);
@@ -221,37 +224,38 @@ void rl_circulants_load(RlCirculants *layout, unsigned frame, const float *llr) 
     layout->fresh |= (uint64_t)1 << frame;
 }
 
-/// How many of the rows in focus come before the wrap.
+/// How many of the active rows come before the wrap.
 static uint32_t rows_before_wrap(const RlCirculants *layout) {
-    return RL_MIN(layout->focus.count, layout->focus.wrap - layout->focus.first);
+    return RL_MIN(layout->active.count, layout->active.wrap - layout->active.first);
 }
 
-void rl_circulants_sweep(RlCirculants *layout) {
-    RlPassing *passing = &layout->passing;
-    if (layout->fresh && layout->weave.frames > 1)
-        rl_weave_in(layout->weave, layout->fresh, layout->separate, passing->sweep.beliefs);
+void rl_circulants_iterate_once(RlCirculants *layout) {
+    RlMessagePassing *passing = &layout->passing;
+    if (layout->fresh && layout->interleaver.frames > 1)
+        rl_interleave_frames(layout->interleaver, layout->fresh, layout->separate,
+                             passing->state.beliefs);
     if (layout->fresh)
         rl_passing_reset(passing, layout->fresh);
     layout->fresh = 0;
     const uint32_t head = rows_before_wrap(layout);
     rl_passing_begin_iteration(passing);
-    passing->kernels->update(&passing->sweep, layout->focus.first, layout->focus.first + head);
-    if (head < layout->focus.count)
-        passing->kernels->update(&passing->sweep, 0, layout->focus.count - head);
+    passing->kernels->update(&passing->state, layout->active.first, layout->active.first + head);
+    if (head < layout->active.count)
+        passing->kernels->update(&passing->state, 0, layout->active.count - head);
 }
 
 uint64_t rl_circulants_failing(const RlCirculants *layout, uint64_t frames) {
-    const RlPassing *passing = &layout->passing;
+    const RlMessagePassing *passing = &layout->passing;
     const uint32_t head = rows_before_wrap(layout);
-    const uint64_t failing = passing->kernels->check(&passing->sweep, layout->focus.first,
-                                                     layout->focus.first + head, frames);
-    return failing | passing->kernels->check(&passing->sweep, 0, layout->focus.count - head,
+    const uint64_t failing = passing->kernels->check(&passing->state, layout->active.first,
+                                                     layout->active.first + head, frames);
+    return failing | passing->kernels->check(&passing->state, 0, layout->active.count - head,
                                              frames & ~failing);
 }
 
 bool rl_circulants_iterate(RlCirculants *layout, uint32_t limit, uint32_t *iterations) {
-    for (uint32_t left = layout->focus.count ? limit : 0; left > 0; left--) {
-        rl_circulants_sweep(layout);
+    for (uint32_t left = layout->active.count ? limit : 0; left > 0; left--) {
+        rl_circulants_iterate_once(layout);
         ++*iterations;
         if (layout->after_iteration)
             layout->after_iteration(layout->watcher);
@@ -262,13 +266,14 @@ bool rl_circulants_iterate(RlCirculants *layout, uint32_t limit, uint32_t *itera
 }
 
 void rl_circulants_unload(RlCirculants *layout, uint64_t frames) {
-    if (layout->weave.frames > 1)
-        rl_weave_out(layout->weave, frames, layout->passing.sweep.beliefs, layout->separate);
+    if (layout->interleaver.frames > 1)
+        rl_deinterleave_frames(layout->interleaver, frames, layout->passing.state.beliefs,
+                               layout->separate);
 }
 
 /// An unloaded frame's beliefs, in the order of the columns.
 static const uint8_t *frame_beliefs(RlCirculants *layout, unsigned frame) {
-    const uint8_t *values = layout->separate + frame * layout->weave.stride;
+    const uint8_t *values = layout->separate + frame * layout->interleaver.stride;
     if (!layout->rotation)
         return values;
     get_columns(layout, 0, layout->matrix->block_columns, values, layout->values);

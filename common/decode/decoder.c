@@ -1,4 +1,4 @@
-#include "decode/lanes.h"
+#include "decode/kind.h"
 
 /// Below this, circulants leave more of a vector unused than moving frames in and out of lanes
 /// costs.

@@ -12,7 +12,7 @@ typedef struct RlDecoder RlDecoder;
 
 typedef struct {
     const RlBit *word; ///< every column; the decoder's, and good until its next call
-    bool checks_hold;  ///< and none of them has a bit without belief
+    bool checks_hold;  ///< where a bit with LLR 0 counts as a failed check
     uint32_t iterations;
 } RlDecision;
 

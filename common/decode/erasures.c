@@ -1,7 +1,7 @@
 /// The decoder for a node whose links are all erasure links or ideal.
 #include "base/memory.h"
 #include "decode/inactivation.h"
-#include "decode/lanes.h"
+#include "decode/kind.h"
 
 typedef struct {
     RlDecoder base;

@@ -173,7 +173,7 @@ RlErasureOutcome rl_inactivator_decode(RlInactivator *inactivator, bool eliminat
             continue;
         word[step->column] = RL_ERASED;
         RL_FOR_ROW (row, peeler->columns, step->column)
-            outcome.checks_hold &= peeler->rows[row->column].erased >= RL_VOID_ROW;
+            outcome.checks_hold &= peeler->rows[row->column].erased >= RL_UNUSABLE_ROW;
     }
     return outcome;
 }

@@ -26,7 +26,7 @@ void rl_inactivator_destroy(RlInactivator *inactivator);
 
 /// Fills in every erased bit that the checks determine, and leaves the others erased. Unless it
 /// `eliminates`, it stops where peeling does.
-/// `syndrome` is what each row sums to: RL_ERASED for a row that says nothing, or NULL for all 0.
+/// `syndrome` is what each row sums to: RL_ERASED where that is unknown, or NULL for all 0.
 RlErasureOutcome rl_inactivator_decode(RlInactivator *inactivator, bool eliminates,
                                        const RlBit *syndrome, RlBit *word);
 

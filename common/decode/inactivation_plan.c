@@ -8,7 +8,7 @@
 struct RlGuessChooser {
     RlMatrix *rows;            ///< with z = 1
     uint32_t *parent, *weight; ///< a union-find forest over the columns
-    uint64_t *heap;            ///< of weight and column; entries of resolved groups go stale
+    uint64_t *heap;            ///< of weight and column; entries of resolved groups go old_message
     size_t heap_count;
     uint32_t *pairs; ///< rows that have come down to two erased bits since the last guess
     size_t pair_count;
@@ -105,7 +105,7 @@ static uint32_t start_choosing(RlGuessChooser *chooser, const RlPeeler *peeler, 
     }
     for (uint32_t row = 0; row < chooser->rows->block_rows; row++) {
         const uint32_t count = peeler->rows[row].erased;
-        chooser->spare[row] = count < RL_VOID_ROW && (count | peeler->rows[row].sum);
+        chooser->spare[row] = count < RL_UNUSABLE_ROW && (count | peeler->rows[row].sum);
         chooser->pairs[chooser->pair_count] = row;
         chooser->pair_count += count == 2;
     }

@@ -2,7 +2,7 @@
 /// between iterations, so a slow one holds up no other.
 #include "base/memory.h"
 #include "decode/circulants.h"
-#include "decode/lanes.h"
+#include "decode/kind.h"
 
 typedef struct {
     RlDecoder base;
@@ -23,7 +23,7 @@ static uint64_t advance(RlDecoder *base, uint64_t busy) {
     const RlDecoderSettings *settings = &decoder->layout.passing.settings;
     if (decoder->layout.matrix->block_rows == 0)
         return busy;
-    rl_circulants_sweep(&decoder->layout);
+    rl_circulants_iterate_once(&decoder->layout);
     uint64_t exhausted = 0;
     for (unsigned lane = 0; lane < base->lanes; lane++)
         if (busy >> lane & 1 && ++decoder->iterations[lane] == settings->iterations)

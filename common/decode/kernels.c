@@ -4,16 +4,8 @@
 #include "decode/sum_product.h"
 
 const RlKernels *rl_kernels(RlAlgorithm algorithm, RlSimd level) {
-    static const struct {
-        const RlKernels *min_sum, *sum_product;
-    } LEVELS[] = {
-        [RL_SIMD_SCALAR] = {&rl_min_sum_plain, &rl_sum_product_plain},
-#ifdef RL_X86_KERNELS
-        [RL_SIMD_AVX2] = {&rl_min_sum_avx2, &rl_sum_product_avx2},
-        [RL_SIMD_AVX512] = {&rl_min_sum_avx512, &rl_sum_product_avx512},
-#endif
-    };
-    return algorithm == RL_SUM_PRODUCT ? LEVELS[level].sum_product : LEVELS[level].min_sum;
+    return algorithm == RL_SUM_PRODUCT ? RL_KERNELS_AT(level, rl_sum_product)
+                                       : RL_KERNELS_AT(level, rl_min_sum);
 }
 
 const RlKernels *rl_single_lane_kernels(RlAlgorithm algorithm) {

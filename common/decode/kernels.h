@@ -10,7 +10,7 @@
 #include "base/simd.h"
 #include "decode/settings.h"
 
-/// How far a sweep prefetches. `out` and `messages` have that much to spare at their ends.
+/// How far a kernel prefetches. `out` and `messages` have that much to spare at their ends.
 enum { RL_EDGES_AHEAD = 16, RL_MESSAGES_AHEAD = 48 };
 
 /// A block of the matrix is an edge, and has a run of `vectors`. Tables and messages go block row
@@ -36,21 +36,21 @@ typedef struct {
     uint8_t scale;   ///< in 128ths
     uint8_t offset;
     bool auto_offset;
-} RlSweep;
+} RlKernelState;
 
 typedef struct {
     uint32_t value_bytes;
     uint32_t vector_bytes;
-    uint32_t silence; ///< four bytes of messages that say nothing
+    uint32_t zero_llr; ///< four bytes of messages whose LLR is 0
 
-    /// LLRs, positive for a 0, to beliefs. Only an LLR of exactly 0 gives no belief.
+    /// LLRs, positive for a 0, to beliefs. Only an LLR of exactly 0 stays 0.
     void (*quantise)(const float *llr, size_t count, void *values);
 
     /// One pass over the block rows from `first` up to `end`. Messages stay for the next.
-    void (*update)(const RlSweep *sweep, uint32_t first, uint32_t end);
+    void (*update)(const RlKernelState *state, uint32_t first, uint32_t end);
 
-    /// Those of `frames` in which one of the rows fails, or has a bit without belief.
-    uint64_t (*check)(const RlSweep *sweep, uint32_t first, uint32_t end, uint64_t frames);
+    /// Those of `frames` in which one of the rows fails, or has a bit with LLR 0.
+    uint64_t (*check)(const RlKernelState *state, uint32_t first, uint32_t end, uint64_t frames);
 
     /// Beliefs to bits. A tie falls to the channel's value, and is an erasure without one.
     void (*decide)(const void *values, const void *channel, size_t count, RlBit *bits);
@@ -71,68 +71,68 @@ typedef struct {
     size_t message;  ///< in bytes
 } RlChecks;
 
-typedef void RlUpdateVector(const RlSweep *sweep, RlChecks checks, uint32_t degree);
+typedef void RlUpdateVector(const RlKernelState *state, RlChecks checks, uint32_t degree);
 
-RL_KERNEL_PART void rl_update_row(RlUpdateVector *update, size_t vector_bytes, const RlSweep *sweep,
-                                  uint32_t row, uint32_t degree) {
-    const uint32_t *out = sweep->out + sweep->row_start[row];
-    size_t entry = (size_t)sweep->row_start[row] * sweep->vectors;
-    for (size_t e = 0; sweep->prefetches && e < degree; e++) {
-        __builtin_prefetch(sweep->beliefs + out[e + RL_EDGES_AHEAD], 1);
-        __builtin_prefetch(sweep->messages + (entry + e + RL_MESSAGES_AHEAD) * vector_bytes, 1);
+RL_KERNEL_PART void rl_update_row(RlUpdateVector *update, size_t vector_bytes,
+                                  const RlKernelState *state, uint32_t row, uint32_t degree) {
+    const uint32_t *out = state->out + state->row_start[row];
+    size_t entry = (size_t)state->row_start[row] * state->vectors;
+    for (size_t e = 0; state->prefetches && e < degree; e++) {
+        __builtin_prefetch(state->beliefs + out[e + RL_EDGES_AHEAD], 1);
+        __builtin_prefetch(state->messages + (entry + e + RL_MESSAGES_AHEAD) * vector_bytes, 1);
     }
-    for (size_t vector = 0; vector < sweep->vectors; vector++, entry += degree)
-        update(sweep,
-               (RlChecks){sweep->in + entry, sweep->rest + entry, out,
-                          sweep->beliefs + vector * vector_bytes, entry * vector_bytes},
+    for (size_t vector = 0; vector < state->vectors; vector++, entry += degree)
+        update(state,
+               (RlChecks){state->in + entry, state->rest + entry, out,
+                          state->beliefs + vector * vector_bytes, entry * vector_bytes},
                degree);
-    for (size_t e = 0; sweep->mirror > 0 && e < degree; e++) {
+    for (size_t e = 0; state->mirror > 0 && e < degree; e++) {
         uint8_t first[RL_ALIGNMENT];
-        memcpy(first, sweep->beliefs + out[e], vector_bytes);
-        memcpy(sweep->beliefs + out[e] + sweep->mirror, first, vector_bytes);
+        memcpy(first, state->beliefs + out[e], vector_bytes);
+        memcpy(state->beliefs + out[e] + state->mirror, first, vector_bytes);
     }
 }
 
-static inline uint32_t rl_sweep_degree(const RlSweep *sweep, uint32_t row) {
-    return sweep->row_start[row + 1] - sweep->row_start[row];
+static inline uint32_t rl_check_degree(const RlKernelState *state, uint32_t row) {
+    return state->row_start[row + 1] - state->row_start[row];
 }
 
 /// `unrolled` may be NULL. It is for degrees from 4 to 8, and is compiled once for each.
 RL_KERNEL_PART void rl_update_rows(RlUpdateVector *update, RlUpdateVector *unrolled,
-                                   size_t vector_bytes, const RlSweep *shared, uint32_t first,
+                                   size_t vector_bytes, const RlKernelState *shared, uint32_t first,
                                    uint32_t end) {
-    const RlSweep sweep = *shared; // a copy, which the compiler can see that no store changes
+    const RlKernelState state = *shared; // a copy, which the compiler can see that no store changes
     for (uint32_t row = first; row < end; row++) {
-        const uint32_t degree = rl_sweep_degree(&sweep, row);
+        const uint32_t degree = rl_check_degree(&state, row);
         if (unrolled && degree == 6)
-            rl_update_row(unrolled, vector_bytes, &sweep, row, 6);
+            rl_update_row(unrolled, vector_bytes, &state, row, 6);
         else if (unrolled && degree == 7)
-            rl_update_row(unrolled, vector_bytes, &sweep, row, 7);
+            rl_update_row(unrolled, vector_bytes, &state, row, 7);
         else if (unrolled && degree == 8)
-            rl_update_row(unrolled, vector_bytes, &sweep, row, 8);
+            rl_update_row(unrolled, vector_bytes, &state, row, 8);
         else if (unrolled && degree == 5)
-            rl_update_row(unrolled, vector_bytes, &sweep, row, 5);
+            rl_update_row(unrolled, vector_bytes, &state, row, 5);
         else if (unrolled && degree == 4)
-            rl_update_row(unrolled, vector_bytes, &sweep, row, 4);
+            rl_update_row(unrolled, vector_bytes, &state, row, 4);
         else if (degree > 0)
-            rl_update_row(update, vector_bytes, &sweep, row, degree);
+            rl_update_row(update, vector_bytes, &state, row, degree);
     }
 }
 
 /// The lanes of one vector of checks that fail.
 typedef uint64_t RlCheckVector(const uint8_t *beliefs, const uint32_t *rest, uint32_t degree);
 
-RL_KERNEL_PART uint64_t rl_check_rows(RlCheckVector *check, const RlSweep *sweep, uint32_t first,
-                                      uint32_t end, uint64_t frames) {
+RL_KERNEL_PART uint64_t rl_check_rows(RlCheckVector *check, const RlKernelState *state,
+                                      uint32_t first, uint32_t end, uint64_t frames) {
     uint64_t failing = 0;
     for (uint32_t row = first; row < end && (failing & frames) != frames; row++) {
-        const uint32_t degree = rl_sweep_degree(sweep, row);
-        const uint32_t *rest = sweep->rest + (size_t)sweep->row_start[row] * sweep->vectors;
+        const uint32_t degree = rl_check_degree(state, row);
+        const uint32_t *rest = state->rest + (size_t)state->row_start[row] * state->vectors;
         uint64_t lanes = 0;
-        for (size_t vector = 1; vector < sweep->vectors; vector++, rest += degree)
-            lanes |= check(sweep->beliefs, rest, degree);
-        lanes |= check(sweep->beliefs, rest, degree) & sweep->last_lanes;
-        for (uint32_t half = 32; lanes && half >= sweep->frames; half /= 2)
+        for (size_t vector = 1; vector < state->vectors; vector++, rest += degree)
+            lanes |= check(state->beliefs, rest, degree);
+        lanes |= check(state->beliefs, rest, degree) & state->last_lanes;
+        for (uint32_t half = 32; lanes && half >= state->frames; half /= 2)
             lanes |= lanes >> half;
         failing |= lanes;
     }

@@ -6,13 +6,13 @@ common_sources += files(
   'inactivation_plan.c',
   'interleaved.c',
   'kernels.c',
+  'lane_interleaver.c',
+  'message_passing.c',
   'min_sum.c',
-  'passing.c',
   'peeling.c',
   'settings.c',
   'sum_product.c',
-  'weave.c',
   'window.c',
   'windowed.c',
 )
-vector_sources += files('x86/min_sum.c', 'x86/sum_product.c')
+vector_sources += files('vector/min_sum.c', 'vector/sum_product.c')

@@ -44,17 +44,17 @@ RL_KERNEL_PART uint8_t combine_roughly(uint8_t a, uint8_t b, bool corrected) {
     return corrected ? RL_MIN(low, lowered) : low;
 }
 
-RL_KERNEL_PART uint8_t outgoing(const RlSweep *sweep, uint8_t size) {
-    const uint8_t scaled = (uint8_t)((uint16_t)(size * sweep->scale + 64) >> 7);
-    return RL_MIN((uint8_t)(scaled - RL_MIN(scaled, sweep->offset)), RL_LARGEST_MESSAGE);
+RL_KERNEL_PART uint8_t outgoing(const RlKernelState *state, uint8_t size) {
+    const uint8_t scaled = (uint8_t)((uint16_t)(size * state->scale + 64) >> 7);
+    return RL_MIN((uint8_t)(scaled - RL_MIN(scaled, state->offset)), RL_LARGEST_MESSAGE);
 }
 
-/// What a column tells a check: its belief without that check's own message.
-RL_KERNEL_PART void read_inputs(size_t lanes, const RlSweep *sweep, RlChecks checks, size_t e,
+/// The variable-to-check message: the belief without that check's own message.
+RL_KERNEL_PART void read_inputs(size_t lanes, const RlKernelState *state, RlChecks checks, size_t e,
                                 int8_t *restrict inputs) {
-    const int8_t *beliefs = (const int8_t *)(sweep->frozen ? sweep->frozen + checks.rest[e]
-                                                           : sweep->beliefs + checks.in[e]);
-    const int8_t *messages = (const int8_t *)sweep->messages + checks.message + e * lanes;
+    const int8_t *beliefs = (const int8_t *)(state->frozen ? state->frozen + checks.rest[e]
+                                                           : state->beliefs + checks.in[e]);
+    const int8_t *messages = (const int8_t *)state->messages + checks.message + e * lanes;
     for (size_t i = 0; i < lanes; i++)
         inputs[i] = saturate(beliefs[i] - messages[i]);
 }
@@ -68,8 +68,8 @@ RL_KERNEL_PART void erase_flipped(size_t lanes, int8_t *restrict inputs,
     }
 }
 
-RL_KERNEL_PART void absorb(size_t lanes, Summary *restrict summary, const int8_t *restrict inputs,
-                           bool corrected) {
+RL_KERNEL_PART void add_input(size_t lanes, Summary *restrict summary,
+                              const int8_t *restrict inputs, bool corrected) {
     for (size_t i = 0; i < lanes; i++) {
         const uint8_t size = magnitude(inputs[i]);
         summary->sign[i] = (int8_t)(summary->sign[i] ^ inputs[i]);
@@ -93,47 +93,47 @@ RL_KERNEL_PART void send(size_t lanes, const Summary *summary, const uint8_t *sh
     }
 }
 
-RL_KERNEL_PART void update_vector(size_t lanes, const RlSweep *sweep, RlChecks checks,
+RL_KERNEL_PART void update_vector(size_t lanes, const RlKernelState *state, RlChecks checks,
                                   uint32_t degree, bool corrected) {
     Summary summary = {0};
     int8_t inputs[LANES];
     memset(summary.weakest, UINT8_MAX, lanes);
     memset(summary.others, UINT8_MAX, lanes);
     for (size_t e = 0; e < degree; e++) {
-        read_inputs(lanes, sweep, checks, e, inputs);
-        if (sweep->previous)
-            erase_flipped(lanes, inputs, (int8_t *)sweep->previous + checks.message + e * lanes);
+        read_inputs(lanes, state, checks, e, inputs);
+        if (state->previous)
+            erase_flipped(lanes, inputs, (int8_t *)state->previous + checks.message + e * lanes);
         if (corrected && e > 1) // the first two inputs need no combining
-            absorb(lanes, &summary, inputs, true);
+            add_input(lanes, &summary, inputs, true);
         else
-            absorb(lanes, &summary, inputs, false);
+            add_input(lanes, &summary, inputs, false);
     }
 
     uint8_t shared[LANES];
     for (size_t i = 0; i < lanes; i++) {
-        shared[i] = outgoing(sweep, combine(summary.others[i], summary.weakest[i], corrected));
-        summary.others[i] = outgoing(sweep, summary.others[i]);
+        shared[i] = outgoing(state, combine(summary.others[i], summary.weakest[i], corrected));
+        summary.others[i] = outgoing(state, summary.others[i]);
     }
 
     for (size_t e = 0; e < degree; e++) {
         int8_t beliefs[LANES];
-        if (sweep->previous)
-            memcpy(inputs, sweep->previous + checks.message + e * lanes, lanes);
+        if (state->previous)
+            memcpy(inputs, state->previous + checks.message + e * lanes, lanes);
         else
-            read_inputs(lanes, sweep, checks, e, inputs);
-        memcpy(beliefs, sweep->beliefs + checks.in[e], lanes);
+            read_inputs(lanes, state, checks, e, inputs);
+        memcpy(beliefs, state->beliefs + checks.in[e], lanes);
         send(lanes, &summary, shared, inputs,
-             (int8_t *)sweep->messages + checks.message + e * lanes, beliefs);
+             (int8_t *)state->messages + checks.message + e * lanes, beliefs);
         memcpy(checks.target + checks.out[e], beliefs, lanes);
     }
 }
 
-RL_KERNEL_PART void update_either(size_t lanes, const RlSweep *sweep, RlChecks checks,
+RL_KERNEL_PART void update_either(size_t lanes, const RlKernelState *state, RlChecks checks,
                                   uint32_t degree) {
-    if (sweep->auto_offset)
-        update_vector(lanes, sweep, checks, degree, true);
+    if (state->auto_offset)
+        update_vector(lanes, state, checks, degree, true);
     else
-        update_vector(lanes, sweep, checks, degree, false);
+        update_vector(lanes, state, checks, degree, false);
 }
 
 RL_KERNEL_PART uint64_t check_vector(size_t lanes, const uint8_t *beliefs, const uint32_t *rest,
@@ -156,8 +156,8 @@ RL_KERNEL_PART uint64_t check_vector(size_t lanes, const uint8_t *beliefs, const
     return failing;
 }
 
-RL_KERNEL_PART void update_all_lanes(const RlSweep *sweep, RlChecks checks, uint32_t degree) {
-    update_either(LANES, sweep, checks, degree);
+RL_KERNEL_PART void update_all_lanes(const RlKernelState *state, RlChecks checks, uint32_t degree) {
+    update_either(LANES, state, checks, degree);
 }
 
 RL_KERNEL_PART uint64_t check_all_lanes(const uint8_t *beliefs, const uint32_t *rest,
@@ -165,16 +165,16 @@ RL_KERNEL_PART uint64_t check_all_lanes(const uint8_t *beliefs, const uint32_t *
     return check_vector(LANES, beliefs, rest, degree);
 }
 
-static void update(const RlSweep *sweep, uint32_t first, uint32_t end) {
-    rl_update_rows(update_all_lanes, NULL, LANES, sweep, first, end);
+static void update(const RlKernelState *state, uint32_t first, uint32_t end) {
+    rl_update_rows(update_all_lanes, NULL, LANES, state, first, end);
 }
 
-static uint64_t check(const RlSweep *sweep, uint32_t first, uint32_t end, uint64_t frames) {
-    return rl_check_rows(check_all_lanes, sweep, first, end, frames);
+static uint64_t check(const RlKernelState *state, uint32_t first, uint32_t end, uint64_t frames) {
+    return rl_check_rows(check_all_lanes, state, first, end, frames);
 }
 
-RL_KERNEL_PART void update_one_lane(const RlSweep *sweep, RlChecks checks, uint32_t degree) {
-    update_either(1, sweep, checks, degree);
+RL_KERNEL_PART void update_one_lane(const RlKernelState *state, RlChecks checks, uint32_t degree) {
+    update_either(1, state, checks, degree);
 }
 
 RL_KERNEL_PART uint64_t check_one_lane(const uint8_t *beliefs, const uint32_t *rest,
@@ -182,12 +182,13 @@ RL_KERNEL_PART uint64_t check_one_lane(const uint8_t *beliefs, const uint32_t *r
     return check_vector(1, beliefs, rest, degree);
 }
 
-static void update_single(const RlSweep *sweep, uint32_t first, uint32_t end) {
-    rl_update_rows(update_one_lane, NULL, 1, sweep, first, end);
+static void update_single(const RlKernelState *state, uint32_t first, uint32_t end) {
+    rl_update_rows(update_one_lane, NULL, 1, state, first, end);
 }
 
-static uint64_t check_single(const RlSweep *sweep, uint32_t first, uint32_t end, uint64_t frames) {
-    return rl_check_rows(check_one_lane, sweep, first, end, frames);
+static uint64_t check_single(const RlKernelState *state, uint32_t first, uint32_t end,
+                             uint64_t frames) {
+    return rl_check_rows(check_one_lane, state, first, end, frames);
 }
 
 static void quantise(const float *llr, size_t count, void *values) {

@@ -2,7 +2,7 @@
 ///
 /// A step is a fixed fraction of an LLR, whatever the SNR, so slots of any strength combine.
 /// A belief always equals the channel value plus the stored messages: where it saturates, the
-/// message is stored as far as it went in. Saturation therefore never takes back more than it gave.
+/// message is stored as far as it went in. So removing a message never removes more than it added.
 #pragma once
 
 #include <math.h>
@@ -28,7 +28,7 @@ enum {
 /// a check makes of two others is min(a, b) + table[a + b] - table[|a - b|].
 static const uint8_t RL_CORRECTION[16] = {4, 4, 3, 3, 2, 2, 2, 2, 1, 1, 1, 1, 1, 1, 1, 0};
 
-extern const RlKernels rl_min_sum_plain, rl_min_sum_avx2, rl_min_sum_avx512;
+RL_DECLARE_KERNELS(RlKernels, rl_min_sum);
 extern const RlKernels rl_min_sum_single_lane;
 
 void rl_min_sum_to_llrs(const void *values, size_t count, float *llr);
@@ -38,7 +38,7 @@ RL_KERNEL_PART void rl_min_sum_quantise(const float *restrict llr, size_t count,
     for (size_t i = 0; i < count; i++) {
         const float size = fabsf(llr[i]);
         const float exact = size * RL_STEPS_PER_LLR + 0.5F;
-        float steps = RL_MAX(exact, 1.0F); // the faintest LLR keeps its sign
+        float steps = RL_MAX(exact, 1.0F); // the smallest LLR keeps its sign
         steps = RL_MIN(steps, (float)RL_LARGEST_CHANNEL_VALUE);
         steps = exact >= RL_CERTAIN_STEPS ? (float)INT8_MAX : steps;
         steps = size == 0 ? 0 : steps;
@@ -49,8 +49,8 @@ RL_KERNEL_PART void rl_min_sum_quantise(const float *restrict llr, size_t count,
 RL_KERNEL_PART void rl_min_sum_decide(const int8_t *restrict values, const int8_t *restrict channel,
                                       size_t count, RlBit *restrict bits) {
     for (size_t i = 0; i < count; i++) {
-        const int8_t heard = channel[i];
-        const int8_t value = (int8_t)(values[i] == 0 ? heard : values[i]);
+        const int8_t received = channel[i];
+        const int8_t value = (int8_t)(values[i] == 0 ? received : values[i]);
         bits[i] = (RlBit)(value == 0 ? RL_ERASED : value < 0);
     }
 }

@@ -24,7 +24,8 @@ static void summarise_rows(const RlPeeler *peeler, const RlBit *syndrome, const 
     RlRowState *rows = peeler->rows;
     memset(rows, 0, columns.block_columns * sizeof *rows);
     for (uint32_t row = 0; syndrome && row < columns.block_columns; row++)
-        rows[row] = (RlRowState){syndrome[row] == RL_ERASED ? RL_VOID_ROW : 0, syndrome[row] == 1};
+        rows[row] =
+            (RlRowState){syndrome[row] == RL_ERASED ? RL_UNUSABLE_ROW : 0, syndrome[row] == 1};
     // Without branches on the bits, which no CPU could predict.
     for (uint32_t column = 0; column < columns.block_rows; column++) {
         const uint32_t erased = word[column] == RL_ERASED;
@@ -67,7 +68,7 @@ uint32_t rl_peel_coset(RlPeeler *peeler, const RlBit *syndrome, RlBit *word) {
 bool rl_peeler_checks_hold(const RlPeeler *peeler) {
     uint32_t failing = 0;
     for (uint32_t row = 0; row < peeler->columns->block_columns; row++)
-        if (peeler->rows[row].erased < RL_VOID_ROW)
+        if (peeler->rows[row].erased < RL_UNUSABLE_ROW)
             failing |= peeler->rows[row].erased | peeler->rows[row].sum;
     return failing == 0;
 }

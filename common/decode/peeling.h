@@ -4,8 +4,8 @@
 #include "base/bits.h"
 #include "code/matrix.h"
 
-/// Added to the count of a row that says nothing, so that the count never comes near 1.
-enum { RL_VOID_ROW = 1 << 30 };
+/// Added to the count of a row whose syndrome bit is erased, so that the count never comes near 1.
+enum { RL_UNUSABLE_ROW = 1 << 30 };
 
 /// All that peeling needs of a row, in one place so that an edge costs one cache miss.
 typedef struct {
@@ -39,7 +39,7 @@ RlPeeler rl_peeler_create(const RlMatrix *matrix);
 void rl_peeler_release(RlPeeler *peeler);
 
 /// Fills in as many of the word's erased bits as it can, and returns the number of rounds.
-/// `syndrome` is what each row sums to: RL_ERASED for a row that says nothing, or NULL for all 0.
+/// `syndrome` is what each row sums to: RL_ERASED where that is unknown, or NULL for all 0.
 uint32_t rl_peel_coset(RlPeeler *peeler, const RlBit *syndrome, RlBit *word);
 
 /// The same for a code word.

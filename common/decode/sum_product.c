@@ -1,7 +1,8 @@
 /// Sum-product in plain C: the specification of the vector kernels.
 ///
-/// An input that is wrong with probability `doubt` has trust = 1 - 2 doubt. Taking it in with
-/// others of doubt d gives doubt + trust * d, the probability that exactly one of the two is wrong.
+/// An input that is wrong with probability `error` has bias = 1 - 2 error. Combined with
+/// others of error probability p, it gives error + bias * p, the probability that exactly one of
+/// the two is wrong.
 #include "decode/sum_product.h"
 
 #include <string.h>
@@ -10,40 +11,40 @@
 
 enum { LANES = RL_FLOAT_LANES };
 
-/// What the first pass notes of one edge for the second.
+/// What the first pass keeps of one edge for the second.
 typedef struct {
-    float doubt[LANES];
-    float trust[LANES];        ///< negative if the input says 1
-    float doubt_before[LANES]; ///< of all earlier inputs together
-} Note;
+    float error[LANES];
+    float bias[LANES];         ///< negative if the input says 1
+    float error_before[LANES]; ///< of all earlier inputs together
+} Input;
 
-RL_KERNEL_PART void absorb(size_t lanes, const float *restrict beliefs,
-                           const float *restrict messages, Note *restrict note,
-                           float *restrict doubt, uint32_t *restrict sign) {
+RL_KERNEL_PART void add_input(size_t lanes, const float *restrict beliefs,
+                              const float *restrict messages, Input *restrict input,
+                              float *restrict error, uint32_t *restrict sign) {
     for (size_t i = 0; i < lanes; i++) {
         const float lower = RL_MIN(beliefs[i], messages[i]);
         const float own = lower / (beliefs[i] + messages[i]);
-        const float trust = 1 - (own + own);
+        const float bias = 1 - (own + own);
         const uint32_t negative = rl_float_bits(beliefs[i] - messages[i]) & 0x80000000;
-        note->doubt[i] = own;
-        note->trust[i] = rl_float_from_bits(rl_float_bits(trust) | negative);
-        note->doubt_before[i] = doubt[i];
-        doubt[i] = own + trust * doubt[i];
+        input->error[i] = own;
+        input->bias[i] = rl_float_from_bits(rl_float_bits(bias) | negative);
+        input->error_before[i] = error[i];
+        error[i] = own + bias * error[i];
         sign[i] ^= negative;
     }
 }
 
-/// `doubt` is that of all later inputs. An update that would take a belief out of range is left
+/// `error` is that of all later inputs. An update that would take a belief out of range is left
 /// out, so that a belief stays the product of its channel value and its messages.
-RL_KERNEL_PART void send(size_t lanes, const Note *restrict note, float *restrict doubt,
+RL_KERNEL_PART void send(size_t lanes, const Input *restrict input, float *restrict error,
                          const uint32_t *restrict sign, float *restrict messages,
                          const float *restrict before, float *restrict after) {
     for (size_t i = 0; i < lanes; i++) {
-        const float earlier = note->doubt_before[i];
-        const float exact = earlier + (1 - (earlier + earlier)) * doubt[i];
-        const float wrong = RL_MAX(exact, RL_LEAST_DOUBT);
+        const float earlier = input->error_before[i];
+        const float exact = earlier + (1 - (earlier + earlier)) * error[i];
+        const float wrong = RL_MAX(exact, RL_LEAST_ERROR);
         const float right = 1 - wrong;
-        const bool says_one = (int32_t)(sign[i] ^ rl_float_bits(note->trust[i])) < 0;
+        const bool says_one = (int32_t)(sign[i] ^ rl_float_bits(input->bias[i])) < 0;
         const float wanted =
             (says_one ? wrong : right) / ((says_one ? right : wrong) * messages[i]);
         const float belief = before[i] * wanted;
@@ -51,7 +52,7 @@ RL_KERNEL_PART void send(size_t lanes, const Note *restrict note, float *restric
         const float change = in_range ? wanted : 1;
         messages[i] *= change;
         after[i] = before[i] * change;
-        doubt[i] = note->doubt[i] + fabsf(note->trust[i]) * doubt[i];
+        error[i] = input->error[i] + fabsf(input->bias[i]) * error[i];
     }
 }
 
@@ -59,22 +60,22 @@ RL_KERNEL_PART float *floats(const uint8_t *bytes) {
     return (float *)bytes;
 }
 
-RL_KERNEL_PART void update_vector(size_t lanes, const RlSweep *sweep, RlChecks checks,
+RL_KERNEL_PART void update_vector(size_t lanes, const RlKernelState *state, RlChecks checks,
                                   uint32_t degree) {
-    Note *notes = sweep->scratch;
-    float *messages = floats(sweep->messages + checks.message);
-    float doubt[LANES] = {0};
+    Input *inputs = state->scratch;
+    float *messages = floats(state->messages + checks.message);
+    float error[LANES] = {0};
     uint32_t sign[LANES] = {0};
     for (size_t e = 0; e < degree; e++) {
         const uint8_t *beliefs =
-            sweep->frozen ? sweep->frozen + checks.rest[e] : sweep->beliefs + checks.in[e];
-        absorb(lanes, floats(beliefs), messages + e * lanes, &notes[e], doubt, sign);
+            state->frozen ? state->frozen + checks.rest[e] : state->beliefs + checks.in[e];
+        add_input(lanes, floats(beliefs), messages + e * lanes, &inputs[e], error, sign);
     }
-    memset(doubt, 0, sizeof doubt);
+    memset(error, 0, sizeof error);
     for (size_t e = degree; e-- > 0;) {
         float after[LANES];
-        send(lanes, &notes[e], doubt, sign, messages + e * lanes,
-             floats(sweep->beliefs + checks.in[e]), after);
+        send(lanes, &inputs[e], error, sign, messages + e * lanes,
+             floats(state->beliefs + checks.in[e]), after);
         memcpy(checks.target + checks.out[e], after, lanes * sizeof *after);
     }
 }
@@ -96,8 +97,8 @@ RL_KERNEL_PART uint64_t check_vector(size_t lanes, const uint8_t *beliefs, const
     return failing;
 }
 
-RL_KERNEL_PART void update_all_lanes(const RlSweep *sweep, RlChecks checks, uint32_t degree) {
-    update_vector(LANES, sweep, checks, degree);
+RL_KERNEL_PART void update_all_lanes(const RlKernelState *state, RlChecks checks, uint32_t degree) {
+    update_vector(LANES, state, checks, degree);
 }
 
 RL_KERNEL_PART uint64_t check_all_lanes(const uint8_t *beliefs, const uint32_t *rest,
@@ -105,16 +106,16 @@ RL_KERNEL_PART uint64_t check_all_lanes(const uint8_t *beliefs, const uint32_t *
     return check_vector(LANES, beliefs, rest, degree);
 }
 
-static void update(const RlSweep *sweep, uint32_t first, uint32_t end) {
-    rl_update_rows(update_all_lanes, NULL, RL_FLOAT_VECTOR_BYTES, sweep, first, end);
+static void update(const RlKernelState *state, uint32_t first, uint32_t end) {
+    rl_update_rows(update_all_lanes, NULL, RL_FLOAT_VECTOR_BYTES, state, first, end);
 }
 
-static uint64_t check(const RlSweep *sweep, uint32_t first, uint32_t end, uint64_t frames) {
-    return rl_check_rows(check_all_lanes, sweep, first, end, frames);
+static uint64_t check(const RlKernelState *state, uint32_t first, uint32_t end, uint64_t frames) {
+    return rl_check_rows(check_all_lanes, state, first, end, frames);
 }
 
-RL_KERNEL_PART void update_one_lane(const RlSweep *sweep, RlChecks checks, uint32_t degree) {
-    update_vector(1, sweep, checks, degree);
+RL_KERNEL_PART void update_one_lane(const RlKernelState *state, RlChecks checks, uint32_t degree) {
+    update_vector(1, state, checks, degree);
 }
 
 RL_KERNEL_PART uint64_t check_one_lane(const uint8_t *beliefs, const uint32_t *rest,
@@ -122,12 +123,13 @@ RL_KERNEL_PART uint64_t check_one_lane(const uint8_t *beliefs, const uint32_t *r
     return check_vector(1, beliefs, rest, degree);
 }
 
-static void update_single(const RlSweep *sweep, uint32_t first, uint32_t end) {
-    rl_update_rows(update_one_lane, NULL, sizeof(float), sweep, first, end);
+static void update_single(const RlKernelState *state, uint32_t first, uint32_t end) {
+    rl_update_rows(update_one_lane, NULL, sizeof(float), state, first, end);
 }
 
-static uint64_t check_single(const RlSweep *sweep, uint32_t first, uint32_t end, uint64_t frames) {
-    return rl_check_rows(check_one_lane, sweep, first, end, frames);
+static uint64_t check_single(const RlKernelState *state, uint32_t first, uint32_t end,
+                             uint64_t frames) {
+    return rl_check_rows(check_one_lane, state, first, end, frames);
 }
 
 static void quantise(const float *llr, size_t count, void *values) {

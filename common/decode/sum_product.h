@@ -17,12 +17,12 @@ enum {
 };
 
 // As LLRs, a message ends at 22, a channel value at 44 and a belief at 62: all well inside a float.
-static const float RL_LEAST_DOUBT = 0x1p-32F;
+static const float RL_LEAST_ERROR = 0x1p-32F;
 static const float RL_LARGEST_CHANNEL_LLR = 44;
 static const float RL_SMALLEST_CHANNEL_LLR = 1e-6F;
 static const float RL_LARGEST_BELIEF = 0x1p90F;
 
-extern const RlKernels rl_sum_product_plain, rl_sum_product_avx2, rl_sum_product_avx512;
+RL_DECLARE_KERNELS(RlKernels, rl_sum_product);
 extern const RlKernels rl_sum_product_single_lane;
 
 void rl_sum_product_to_llrs(const void *values, size_t count, float *llr);
@@ -49,8 +49,8 @@ RL_KERNEL_PART void rl_sum_product_decide(const float *restrict beliefs,
                                           const float *restrict channel, size_t count,
                                           RlBit *restrict bits) {
     for (size_t i = 0; i < count; i++) {
-        const float heard = channel[i];
-        const float ratio = beliefs[i] == 1 ? heard : beliefs[i];
+        const float received = channel[i];
+        const float ratio = beliefs[i] == 1 ? received : beliefs[i];
         bits[i] = (RlBit)(ratio == 1 ? RL_ERASED : ratio < 1);
     }
 }

@@ -33,7 +33,7 @@ static uint32_t *place_rows(const RlMatrix *matrix, RlChain chain) {
     return positions;
 }
 
-RlTrack rl_track_create(const RlMatrix *matrix, RlChain chain) {
+RlWindowOrder rl_window_order_create(const RlMatrix *matrix, RlChain chain) {
     uint32_t *positions = place_rows(matrix, chain);
     uint32_t *start = RL_NEW(uint32_t, chain.rows + 2);
     for (uint32_t row = 0; row < matrix->block_rows; row++)
@@ -48,38 +48,38 @@ RlTrack rl_track_create(const RlMatrix *matrix, RlChain chain) {
             rl_builder_add(&builder, new_row, block->column, block->shift);
     }
     free(positions);
-    return (RlTrack){chain, rl_builder_finish(&builder), start};
+    return (RlWindowOrder){chain, rl_builder_finish(&builder), start};
 }
 
-void rl_track_release(RlTrack *track) {
-    rl_matrix_destroy(track->matrix);
-    free(track->first_row);
+void rl_window_order_release(RlWindowOrder *order) {
+    rl_matrix_destroy(order->matrix);
+    free(order->first_row);
 }
 
 /// The rows of `span` positions, which go on around a ring.
-static RlRowRange rows_at(const RlTrack *track, uint32_t position, uint32_t span) {
-    const uint32_t all = track->matrix->block_rows;
-    const uint32_t positions = track->chain.rows;
-    uint32_t end = track->first_row[RL_MIN(position + span, positions)];
-    if (track->chain.tail_biting && position + span > positions)
-        end += track->first_row[position + span - positions];
-    return (RlRowRange){track->first_row[position] % all, end - track->first_row[position], all};
+static RlRowRange rows_at(const RlWindowOrder *order, uint32_t position, uint32_t span) {
+    const uint32_t all = order->matrix->block_rows;
+    const uint32_t positions = order->chain.rows;
+    uint32_t end = order->first_row[RL_MIN(position + span, positions)];
+    if (order->chain.tail_biting && position + span > positions)
+        end += order->first_row[position + span - positions];
+    return (RlRowRange){order->first_row[position] % all, end - order->first_row[position], all};
 }
 
 static bool word_is_decoded(RlCirculants *frame) {
     const uint32_t rows = frame->matrix->block_rows;
-    rl_circulants_focus(frame, (RlRowRange){0, rows, rows});
+    rl_circulants_select_rows(frame, (RlRowRange){0, rows, rows});
     return !rl_circulants_failing(frame, 1);
 }
 
-bool rl_window_decode(RlCirculants *frame, const RlTrack *track, uint32_t *iterations) {
+bool rl_window_decode(RlCirculants *frame, const RlWindowOrder *order, uint32_t *iterations) {
     const RlDecoderSettings *settings = &frame->passing.settings;
-    const uint32_t positions = track->chain.rows;
-    const uint32_t step = settings->window.step / track->chain.columns_per_position;
+    const uint32_t positions = order->chain.rows;
+    const uint32_t step = settings->window.step / order->chain.columns_per_position;
     const uint32_t span =
-        RL_MIN(settings->window.columns / track->chain.columns_per_position, positions);
+        RL_MIN(settings->window.columns / order->chain.columns_per_position, positions);
     for (uint32_t moved = 0; moved < settings->window.laps * positions; moved += step) {
-        rl_circulants_focus(frame, rows_at(track, moved % positions, span));
+        rl_circulants_select_rows(frame, rows_at(order, moved % positions, span));
         const bool window_holds = rl_circulants_iterate(frame, settings->iterations, iterations);
         const bool seen_all = moved + span >= positions;
         if (window_holds && seen_all && settings->early_stop && word_is_decoded(frame))

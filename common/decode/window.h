@@ -9,12 +9,12 @@ typedef struct {
     RlChain chain;
     RlMatrix *matrix;
     uint32_t *first_row; ///< the block row at which each row of the protograph starts, and the end
-} RlTrack;
+} RlWindowOrder;
 
 /// Rows beyond the chain's, such as a relay's layer, join it where their newest bits are.
-RlTrack rl_track_create(const RlMatrix *matrix, RlChain chain);
-void rl_track_release(RlTrack *track);
+RlWindowOrder rl_window_order_create(const RlMatrix *matrix, RlChain chain);
+void rl_window_order_release(RlWindowOrder *order);
 
-/// Slides over a loaded frame of the track's matrix, adds the iterations of every step to
+/// Slides over a loaded frame of the order's matrix, adds the iterations of every step to
 /// `iterations`, and returns whether all checks hold.
-bool rl_window_decode(RlCirculants *frame, const RlTrack *track, uint32_t *iterations);
+bool rl_window_decode(RlCirculants *frame, const RlWindowOrder *order, uint32_t *iterations);

@@ -1,12 +1,12 @@
 /// The decoder that slides a window over one frame at a time.
 #include "base/memory.h"
-#include "decode/lanes.h"
+#include "decode/kind.h"
 #include "decode/window.h"
 
 typedef struct {
     RlDecoder base;
     RlCirculants frame;
-    RlTrack track;
+    RlWindowOrder order;
     RlDecision decision;
 } Decoder;
 
@@ -18,7 +18,7 @@ static uint64_t advance(RlDecoder *base, uint64_t busy) {
     Decoder *decoder = (Decoder *)base;
     decoder->decision.iterations = 0;
     decoder->decision.checks_hold =
-        rl_window_decode(&decoder->frame, &decoder->track, &decoder->decision.iterations);
+        rl_window_decode(&decoder->frame, &decoder->order, &decoder->decision.iterations);
     return busy;
 }
 
@@ -34,7 +34,7 @@ static void soft_output(RlDecoder *base, unsigned lane, float *llr) {
 
 static void destroy(RlDecoder *base) {
     rl_circulants_release(&((Decoder *)base)->frame);
-    rl_track_release(&((Decoder *)base)->track);
+    rl_window_order_release(&((Decoder *)base)->order);
     free(base);
 }
 
@@ -51,7 +51,7 @@ RlDecoder *rl_decoder_with_window(const RlMatrix *matrix, const RlDecoderSetting
         (RlDecoder){.kind = &KIND,
                     .lanes = 1,
                     .bytes = rl_window_decoder_bytes(rl_matrix_size(matrix), settings, level)};
-    decoder->track = rl_track_create(matrix, chain);
-    decoder->frame = rl_circulants_create(decoder->track.matrix, settings, level, 1);
+    decoder->order = rl_window_order_create(matrix, chain);
+    decoder->frame = rl_circulants_create(decoder->order.matrix, settings, level, 1);
     return &decoder->base;
 }

@@ -31,22 +31,23 @@ static void note_checks(void *context) {
                           json_integer(count_unsatisfied(watcher->frame.matrix, word)));
 }
 
-/// All layouts of the decoder give the same bits, so a lone frame can stand for any.
+/// All layouts of the decoder give the same bits, so a single frame can stand for any.
 static json_t *trace_messages(const RlDecoderInput *input, const RlDecoderSettings *settings) {
-    RlTrack track = input->chain.rows ? rl_track_create(input->matrix, input->chain) : (RlTrack){0};
-    const RlMatrix *matrix = track.matrix ? track.matrix : input->matrix;
+    RlWindowOrder order = input->chain.rows ? rl_window_order_create(input->matrix, input->chain)
+                                            : (RlWindowOrder){0};
+    const RlMatrix *matrix = order.matrix ? order.matrix : input->matrix;
     Watcher watcher = {rl_circulants_create(matrix, settings, rl_simd_level(), 1), json_array()};
     uint32_t iterations = 0;
     rl_circulants_load(&watcher.frame, 0, input->llr);
     note_checks(&watcher);
     watcher.frame.after_iteration = note_checks;
     watcher.frame.watcher = &watcher;
-    if (track.matrix)
-        rl_window_decode(&watcher.frame, &track, &iterations);
+    if (order.matrix)
+        rl_window_decode(&watcher.frame, &order, &iterations);
     else
         rl_circulants_iterate(&watcher.frame, settings->iterations, &iterations);
     rl_circulants_release(&watcher.frame);
-    rl_track_release(&track);
+    rl_window_order_release(&order);
     return watcher.counts;
 }
 

@@ -18,7 +18,7 @@ typedef struct {
     RlEncoder encoder;
     RlBit *message;
     RlSignal signal;
-    RlObservation heard;
+    RlObservation received;
     float *slot_llr, *llr;
     uint32_t frames; ///< that `llr` holds
     RlDecoder *decoder;
@@ -65,12 +65,12 @@ static void encode(Bench *bench) {
 
 static void cross_link(Bench *bench) {
     const RlHop hop = {.frame = {.number = bench->frame}, .receiver = 1};
-    rl_experiment_carry(bench->experiment, bench->random, hop, &bench->signal, &bench->heard);
+    rl_experiment_carry(bench->experiment, bench->random, hop, &bench->signal, &bench->received);
 }
 
 static void draw_gaussians(Bench *bench) {
     bench->random->gaussians((RlStream){1, bench->frame, 0}, bench->signal.format.length,
-                             bench->heard.samples);
+                             bench->received.samples);
 }
 
 static float *frame_llr(const Bench *bench) {
@@ -83,11 +83,11 @@ static void make_llrs(Bench *bench) {
     const RlColumns *sent = &experiment->plan.code->sent;
     memset(frame_llr(bench), 0, experiment->plan.code->n * sizeof(float));
     if (sent->run_count == 1) {
-        rl_receiver_add_llrs(receiver, &experiment->waveform, &bench->heard,
+        rl_receiver_add_llrs(receiver, &experiment->waveform, &bench->received,
                              frame_llr(bench) + sent->runs[0].first);
         return;
     }
-    rl_receiver_llrs(receiver, &experiment->waveform, &bench->heard, bench->slot_llr);
+    rl_receiver_llrs(receiver, &experiment->waveform, &bench->received, bench->slot_llr);
     rl_columns_add_llrs(sent, bench->slot_llr, frame_llr(bench));
 }
 
@@ -170,7 +170,7 @@ int main(int argc, char **argv) {
                    .encoder = rl_encoder_create(&experiment->scheme.distributed),
                    .message = RL_NEW(RlBit, code->k),
                    .signal = rl_experiment_new_signal(experiment, 0),
-                   .heard = rl_experiment_new_observation(experiment, 1, 0),
+                   .received = rl_experiment_new_observation(experiment, 1, 0),
                    .slot_llr = RL_NEW(float, code->sent.count),
                    .llr = RL_NEW(float, (size_t)FRAMES * code->n),
                    .frames = FRAMES};

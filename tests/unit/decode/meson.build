@@ -1,7 +1,7 @@
-unit_tests += ['decoder', 'kernels', 'memory', 'soft_output', 'weave']
+unit_tests += ['decoder', 'kernels', 'lane_interleaver', 'memory', 'soft_output']
 
 # Its own copies of the AVX-512 kernels take the place of the library's.
-if x86_kernels and cc.has_header('simde/x86/avx512.h')
+if 'avx512' in vector_levels and cc.has_header('simde/x86/avx512.h')
   emulation_args = ['-DRL_VECTOR_BYTES=64', '-DRL_EMULATE_VECTORS', '-Wno-psabi', '-fwrapv']
   if get_option('b_sanitize') != 'none'
     # These two would check only SIMDe's own code, and take over a minute to compile.

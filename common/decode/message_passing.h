@@ -7,10 +7,10 @@
 typedef struct {
     const RlKernels *kernels;
     RlDecoderSettings settings;
-    RlSweep sweep;
+    RlKernelState state;
     uint8_t *frozen;
     size_t rest_bytes, message_bytes;
-} RlPassing;
+} RlMessagePassing;
 
 typedef struct {
     uint32_t frames;
@@ -19,17 +19,17 @@ typedef struct {
     size_t rest_bytes; ///< the first of those, where all beliefs are between iterations
 } RlFootprint;
 
-/// The layout completes the sweep, and owns its tables. The matrix must outlive the result.
-RlPassing rl_passing_create(const RlMatrix *matrix, const RlDecoderSettings *settings,
-                            const RlKernels *kernels, RlFootprint footprint);
-void rl_passing_release(RlPassing *passing);
+/// The layout completes the kernel state, and owns its tables. The matrix must outlive the result.
+RlMessagePassing rl_passing_create(const RlMatrix *matrix, const RlDecoderSettings *settings,
+                                   const RlKernels *kernels, RlFootprint footprint);
+void rl_passing_release(RlMessagePassing *passing);
 
 /// The memory that rl_passing_create() allocates for a matrix of `blocks` circulants.
 size_t rl_passing_bytes(size_t blocks, const RlDecoderSettings *settings, const RlKernels *kernels,
                         RlFootprint footprint);
 
-/// Silences the messages of some frames, for new ones to start.
-void rl_passing_reset(RlPassing *passing, uint64_t frames);
+/// Sets the messages of some frames to LLR 0, for new frames to start.
+void rl_passing_reset(RlMessagePassing *passing, uint64_t frames);
 
 /// Call before each iteration's updates.
-void rl_passing_begin_iteration(RlPassing *passing);
+void rl_passing_begin_iteration(RlMessagePassing *passing);
