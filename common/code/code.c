@@ -181,16 +181,12 @@ void rl_code_destroy(RlCode *code) {
     rl_columns_release(&code->sent);
     rl_columns_release(&code->information);
     rl_columns_release(&code->known);
-    rl_solver_destroy(code->encoder);
+    if (!code->block)
+        rl_solver_destroy(code->encoder);
+    rl_code_destroy(code->block);
+    for (size_t i = 0; i < code->crc_count; i++)
+        rl_columns_release(&code->crcs[i].covered);
+    free(code->crcs);
     rl_generator_destroy(code->generator);
     free(code);
-}
-
-void rl_code_encode(const RlCode *code, const RlBit *message, RlBit *word, uint8_t *scratch) {
-    memset(word, 0, code->n);
-    rl_columns_scatter(&code->information, message, word);
-    if (code->generator)
-        rl_generator_complete(code->generator, message, word);
-    else
-        rl_solver_solve(code->encoder, word, scratch);
 }

@@ -10,13 +10,30 @@ typedef struct {
     uint32_t first, length;
 } RlRun;
 
+enum { RL_MAX_WAYS = 8 };
+
+/// Runs of one length that take turns: place `ways * i + j` has column `firsts[j] + i`.
+typedef struct {
+    uint32_t ways, length;
+    uint32_t firsts[RL_MAX_WAYS];
+} RlInterleavedRuns;
+
 typedef struct {
     RlRun *runs;
     size_t run_count;
     uint32_t count; ///< of columns
+    /// An interleaver leaves runs of one column. These list the same columns again, in a form that
+    /// is much faster to move. NULL unless rl_columns_add_interleaved() added them all.
+    RlInterleavedRuns *interleaved;
+    size_t interleaved_count;
 } RlColumns;
 
 void rl_columns_add(RlColumns *columns, uint32_t first, uint32_t length);
+
+/// Adds `more` through a block interleaver: written into 1, 2, 4, 6 or 8 rows, and read by columns.
+/// What does not fill a column of the interleaver follows as it is.
+void rl_columns_add_interleaved(RlColumns *columns, const RlColumns *more, uint32_t ways);
+
 void rl_columns_release(RlColumns *columns);
 
 /// These return new choices, which the caller releases.

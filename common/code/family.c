@@ -5,10 +5,13 @@
 
 #include "base/bounds.h"
 #include "base/memory.h"
+#include "code/nr/rate_matcher.h"
+#include "code/nr/segmentation.h"
 
 extern const RlFamily rl_family_wimax;
 extern const RlFamily rl_family_wifi;
 extern const RlFamily rl_family_nr;
+extern const RlFamily rl_family_nr_transport;
 extern const RlFamily rl_family_file;
 extern const RlFamily rl_family_protograph;
 extern const RlFamily rl_family_ensemble;
@@ -21,6 +24,7 @@ static const RlFamily *const FAMILIES[] = {
     &rl_family_wimax,
     &rl_family_wifi,
     &rl_family_nr,
+    &rl_family_nr_transport,
     &rl_family_file,
     &rl_family_protograph,
     &rl_family_ensemble,
@@ -56,14 +60,15 @@ const RlKeySpec rl_code_seed_keys[] = {
     {0},
 };
 
-bool rl_code_design_read(const RlSection *section, RlCodeDesign *design) {
+bool rl_code_design_read(const RlSection *section, uint32_t bits_per_symbol, RlCodeDesign *design) {
     const RlFamily *family = FAMILIES[rl_get_choice(section, "family")];
     *design = (RlCodeDesign){.family = family,
                              .place = section->place,
+.bits_per_symbol = bits_per_symbol,
                              .settings = rl_allocate(1, family->settings_size)};
     if (rl_ok(section->error))
         family->read(section, design);
-    if (design->ready.matrix)
+    if (design->ready.matrix && !design->nr.graph)
         design->protograph = rl_blueprint_protograph(&design->ready);
     if (rl_ok(section->error))
         design->keys_hash = hash_json(section->resolved);
@@ -81,6 +86,27 @@ void rl_code_design_release(RlCodeDesign *design) {
     *design = (RlCodeDesign){0};
 }
 
+void rl_code_design_set_nr(RlCodeDesign *design, RlNrLayout layout) {
+    rl_blueprint_release(&design->ready);
+    rl_protograph_destroy(design->protograph);
+    design->nr = layout;
+    design->ready = rl_nr_block_blueprint(&layout);
+    design->protograph = NULL;
+    if (layout.payload == 0) {
+        design->ready.sent = rl_nr_match_rate(&layout, 0, design->bits_per_symbol);
+        design->protograph = rl_blueprint_protograph(&design->ready);
+    }
+}
+
+bool rl_code_design_add_versions(RlCodeDesign *design) {
+    RlNrLayout layout = design->nr;
+    if (!layout.graph)
+        return false;
+    layout.rows = layout.graph->rows;
+    rl_code_design_set_nr(design, layout);
+    return true;
+}
+
 static RlCode *construct(const RlCodeDesign *design, RlError *error) {
     RlBlueprint blueprint = rl_blueprint_copy(&design->ready);
     if (!design->family->build || design->family->build(design, &blueprint, error))
@@ -96,7 +122,11 @@ RlCode *rl_code_build(const RlCodeDesign *design, RlCache *cache, RlError *error
     RlCode *code = rl_cache_find_code(cache, key);
     if (!code && (code = construct(design, error)))
         rl_cache_add_code(cache, key, code);
-    return code;
+    if (!code || !design->nr.graph)
+        return code;
+    RlCode *whole = rl_nr_code_create(&design->nr, code, design->bits_per_symbol);
+    rl_code_destroy(code);
+    return whole;
 }
 
 uint64_t rl_read_code_seed(const RlSection *section) {
@@ -108,4 +138,13 @@ void rl_check_matrix_ones(const RlSection *section, const char *key, double ones
         rl_error_set_at(section->error, rl_section_place(section, key),
                         "the matrix would have %.0f ones, and the limit is %d (2^25); lower '%s'",
                         ones, RL_MAX_MATRIX_ONES, key);
+}
+
+uint32_t rl_check_nr_length(const RlSection *section, const char *key, double n) {
+    if (n > RL_MAX_SLOT_BITS)
+        rl_error_set_at(section->error, rl_section_place(section, key),
+                        "at this rate %.7g bits would be sent, and a slot's limit is %d (2^21); "
+                        "raise the rate, or shorten the message",
+                        n, RL_MAX_SLOT_BITS);
+    return (uint32_t)RL_MIN(n, RL_MAX_SLOT_BITS);
 }

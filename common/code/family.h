@@ -18,6 +18,10 @@ typedef struct {
     char *warning;      ///< about how that file was read; NULL if there is none
     RlBlueprint ready;  ///< from a family that has nothing to construct, and so no `build`
 
+    uint32_t bits_per_symbol; ///< of the topology's modulation
+    bool sets_modulation;     ///< the code chose it, as an MCS does
+    RlNrLayout nr;            ///< of a 5G code, for which `ready` is one code block
+
     /// What the code is drawn from, so that theory need not build it. A family fills in those that
     /// it has, and the design owns them.
     RlProtograph *protograph;
@@ -44,9 +48,13 @@ struct RlFamily {
 
 extern const RlKeySpec rl_code_keys[];
 
-/// The caller releases the design, even after a failure.
-bool rl_code_design_read(const RlSection *section, RlCodeDesign *design);
+/// `bits_per_symbol` is that of the topology's `modulation`. The caller releases the design, even
+/// after a failure.
+bool rl_code_design_read(const RlSection *section, uint32_t bits_per_symbol, RlCodeDesign *design);
 void rl_code_design_release(RlCodeDesign *design);
+
+/// Lengthens the word to all that any redundancy version sends. False if the code has no versions.
+bool rl_code_design_add_versions(RlCodeDesign *design);
 
 /// The code from `cache`, which may be NULL; or else a new one, which is added to it.
 RlCode *rl_code_build(const RlCodeDesign *design, RlCache *cache, RlError *error);
@@ -57,3 +65,7 @@ uint64_t rl_read_code_seed(const RlSection *section);
 
 /// For a family's `read`: refuses `key` if it gives the matrix too many ones.
 void rl_check_matrix_ones(const RlSection *section, const char *key, double ones);
+
+/// For the 5G families' `read`. The first refuses `key` if it makes `n` too long for a slot.
+uint32_t rl_check_nr_length(const RlSection *section, const char *key, double n);
+void rl_code_design_set_nr(RlCodeDesign *design, RlNrLayout layout);

@@ -2,7 +2,6 @@ common_sources += files(
   'amplify_forward.c',
   'bilayer.c',
   'coded_cooperation.c',
-  'crc.c',
   'decode_forward.c',
   'decoding_relay.c',
   'direct.c',

@@ -6,7 +6,7 @@
 #include "decode/settings.h"
 #include "phy/channel.h"
 #include "phy/demapper.h"
-#include "scheme/crc.h"
+#include "code/crc.h"
 #include "scheme/distributed.h"
 
 typedef struct RlScheme RlScheme;

@@ -241,7 +241,7 @@ static bool read_topology(const RlSection *root, RlExperiment *experiment) {
     experiment->plan.seed = (uint64_t)rl_get_integer(root, "seed");
     rl_section_resolve(root, "scheme", json_null()); // keeps its place in the order
     const RlSection code = rl_section_child(root, "code");
-    if (!rl_code_design_read(&code, &experiment->plan.code_design) ||
+    if (!rl_code_design_read(&code, 1, &experiment->plan.code_design) ||
         !rl_nodes_read(root, &experiment->plan.network))
         return false;
     experiment->study.axis = rl_axis_read(root);

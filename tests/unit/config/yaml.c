@@ -76,7 +76,7 @@ static void assert_same(const RlValue *value, const json_t *json) {
 }
 
 TEST(any_document_reads_back_the_same) {
-    RlDraws draws = DRAWS;
+    RlDraws draws = rl_draws_for(1, "documents");
     for (int i = 0; i < 3000; i++) {
         json_t *json = random_json(&draws, 0);
         char *text = rl_yaml_text(json);

@@ -2,7 +2,7 @@
 
 #include "phy/channel.h"
 #include "phy/demapper.h"
-#include "scheme/crc.h"
+#include "code/crc.h"
 #include "support/support.h"
 
 /// Solves the normal equations, by Gauss and Jordan, in the last column.

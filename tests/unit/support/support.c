@@ -27,7 +27,7 @@ RlCode *code_from_yaml(const char *yaml, RlError *error) {
     rl_section_declare(&section, rl_code_keys);
     RlCodeDesign design;
     RlCode *code =
-        rl_code_design_read(&section, &design) ? rl_code_build(&design, NULL, failure) : NULL;
+        rl_code_design_read(&section, 1, &design) ? rl_code_build(&design, NULL, failure) : NULL;
     rl_code_design_release(&design);
     json_decref(resolved);
     rl_value_destroy(tree);

@@ -1,5 +1,5 @@
 /// The shift tables of 3GPP TS 38.212, section 5.3.2.
-#include "code/families/nr_graphs.h"
+#include "code/nr/graphs.h"
 
 #include "base/memory.h"
 
@@ -524,6 +524,6 @@ static const RlNrEntry GRAPH_2[] = {
 // clang-format on
 
 const RlNrGraph rl_nr_graphs[2] = {
-    {GRAPH_1, RL_COUNT(GRAPH_1), 46, 22},
-    {GRAPH_2, RL_COUNT(GRAPH_2), 42, 10},
+    {GRAPH_1, RL_COUNT(GRAPH_1), 46, 22, {0, 17, 33, 56}},
+    {GRAPH_2, RL_COUNT(GRAPH_2), 42, 10, {0, 13, 25, 43}},
 };
