@@ -10,6 +10,7 @@
 #include "config/override.h"
 #include "config/parse.h"
 #include "study/document.h"
+#include "study/grid.h"
 
 /// A topology's tree, before any case is applied.
 typedef struct {
@@ -27,7 +28,7 @@ static bool sets(const char *assignment, const char *key) {
 
 /// These are applied before a case's own settings, and all others after.
 static bool is_for_whole_file(const char *assignment) {
-    return sets(assignment, "cases") || sets(assignment, "name");
+    return sets(assignment, "cases") || sets(assignment, "grid") || sets(assignment, "name");
 }
 
 static void assign(RlValue *tree, RlWords assignments, char *const *labels, bool for_whole_file,
@@ -37,13 +38,29 @@ static void assign(RlValue *tree, RlWords assignments, char *const *labels, bool
             rl_override_assignment(tree, assignments.items[i], labels[i + 1], error);
 }
 
+/// Removes a key from the tree, and returns its value or NULL.
+static RlValue *take(RlValue *tree, const char *key, RlError *error) {
+    const RlEntry *entry = rl_value_find(tree, key);
+    RlValue *value = entry ? rl_value_copy(entry->value) : NULL;
+    if (value)
+        rl_override_path(tree, key, rl_value_create(RL_VALUE_NULL, value->place, ""), error);
+    return value;
+}
+
+static void take_grid(Source *source, RlError *error) {
+    RlValue *grid = take(source->tree, "grid", error);
+    if (grid && rl_ok(error)) {
+        RlValue *listed = source->cases;
+        source->cases = rl_grid_cases(grid, listed, error);
+        rl_value_destroy(listed);
+    }
+    rl_value_destroy(grid);
+}
+
 static void take_cases(Source *source, RlError *error) {
-    const RlEntry *entry = rl_value_find(source->tree, "cases");
-    if (!entry)
+    const RlValue *cases = source->cases = take(source->tree, "cases", error);
+    if (!cases)
         return;
-    RlValue *cases = source->cases = rl_value_copy(entry->value);
-    rl_override_path(source->tree, "cases", rl_value_create(RL_VALUE_NULL, cases->place, ""),
-                     error);
     if (cases->kind != RL_VALUE_LIST || cases->count == 0)
         rl_error_set_at(
             error, cases->place,
@@ -69,6 +86,7 @@ static bool open_source(Source *source, const char *file, RlBlob text, RlWords a
                                                       : "this is no topology");
     assign(tree, assignments, source->labels, true, error);
     take_cases(source, error);
+    take_grid(source, error);
     return rl_ok(error);
 }
 
@@ -103,22 +121,26 @@ static void check_case(const Source *source, size_t index, const RlSection *item
         if (strcmp(case_name(source, other), name) == 0)
             rl_error_set_at(item->error, rl_section_place(item, "name"),
                             "two cases are named '%s'; give each its own name", name);
-    if (rl_section_has(item, "x"))
-        rl_get_number(item, "x");
-    else
+    rl_get_number(item, "x");
+    if (!rl_section_has(item, "x")) {
         rl_section_refuse(item, "curve", "a curve joins cases that have an 'x'");
-    rl_get_text(item, "curve");
+        rl_section_refuse(item, "x_name", "the case has no 'x'");
+        rl_section_refuse(item, "x_title", "the case has no 'x'");
+    }
+    for (const char *const *key = RL_NAMES("x_name", "x_title", "curve"); *key; key++)
+        rl_get_text(item, *key);
     const RlValue *set = rl_section_child(item, "set").map;
     for (size_t i = 0; set && i < set->count; i++) {
         const RlValue *path = set->entries[i].key;
-        if (strcmp(path->text, "name") == 0 || strcmp(path->text, "cases") == 0)
+        if (strcmp(path->text, "name") == 0 || strcmp(path->text, "cases") == 0 ||
+            strcmp(path->text, "grid") == 0)
             rl_error_set_at(item->error, path->place, "a case cannot set '%s'; remove it",
                             path->text);
     }
     json_object_del(item->resolved, "set");
 }
 
-/// The `name`, `x` and `curve` of every case. The caller owns the list.
+/// Every case without its `set`. The caller owns the list.
 static json_t *check_cases(const Source *source, RlError *error) {
     json_t *holder = json_object();
     RlSection root = rl_section_open(NULL, "the topology", source->tree->place, holder, error);
@@ -293,22 +315,32 @@ void rl_cases_release(RlCases *study) {
     json_decref(study->name);
 }
 
-void rl_show_cases(const RlArguments *arguments, RlShowCase *show, void *context, RlError *error) {
+json_t *rl_cases_describe(const RlArguments *arguments, RlShowCase *show, void *context,
+                          RlError *error) {
     RlCases study;
+    RlCache shared = {0};
     rl_cases_read(&study, arguments->operands.items[0], arguments->settings, error);
     json_t *documents = json_array();
     for (size_t i = 0; i < study.count && rl_ok(error); i++) {
         if (i > 0 && !arguments->json)
             putchar('\n');
+        study.cases[i]->cache.shared = &shared;
         json_t *document = show(study.cases[i], arguments->json, context, error);
+        study.cases[i]->cache.shared = NULL;
         json_object_update_missing(document, study.cases[i]->case_label);
         json_array_append_new(documents, document);
         blame_case(study.cases[i], error);
     }
     json_t *document = rl_document_of_cases(study.name, documents);
+    json_decref(documents);
+    rl_cache_release(&shared);
+    rl_cases_release(&study);
+    return document;
+}
+
+void rl_show_cases(const RlArguments *arguments, RlShowCase *show, void *context, RlError *error) {
+    json_t *document = rl_cases_describe(arguments, show, context, error);
     if (rl_ok(error) && arguments->json)
         rl_json_print(document);
     json_decref(document);
-    json_decref(documents);
-    rl_cases_release(&study);
 }

@@ -1,4 +1,4 @@
-/// A topology file with all of its `cases`.
+/// A topology file with all of its `cases`, and those of its `grid`.
 #pragma once
 
 #include "study/arguments.h"
@@ -20,5 +20,10 @@ void rl_cases_release(RlCases *study);
 /// a document; if not, it prints, and may return NULL.
 typedef json_t *RlShowCase(RlExperiment *experiment, bool as_json, void *context, RlError *error);
 
-/// Shows each case of the topology that is the first operand.
+/// Calls `show` for each case of the topology that is the first operand. The cases share what is
+/// built. The caller owns the document of them all.
+json_t *rl_cases_describe(const RlArguments *arguments, RlShowCase *show, void *context,
+                          RlError *error);
+
+/// The same, but with --json it prints that document.
 void rl_show_cases(const RlArguments *arguments, RlShowCase *show, void *context, RlError *error);

@@ -36,6 +36,15 @@ const char *rl_document_swept_key(const json_t *document) {
     return NULL;
 }
 
+json_t *rl_document_target(const json_t *document) {
+    return json_object_get(json_object_get(json_object_get(document, "topology"), "sweep"),
+                           "target");
+}
+
+bool rl_document_is_theory(const json_t *document) {
+    return json_is_true(json_object_get(document, "theory"));
+}
+
 static void check_outline(const json_t *document, const char *file, RlError *error) {
     const RlPlace place = {file, 0, 0};
     const json_t *format = json_object_get(document, "format");
@@ -74,6 +83,10 @@ static void check_points(const json_t *document, const char *file, RlError *erro
     const json_t *points = json_object_get(document, "points");
     const char *key = rl_document_swept_key(document);
     const double k = rl_number_in(json_object_get(document, "code"), "k");
+    if (rl_document_is_theory(document))
+        rl_error_set_at(error, (RlPlace){file, 0, 0},
+                        "these results are from 'relaylab theory', and have no counts; name the "
+                        "folder of a run");
     double *swept = RL_NEW(double, RL_MAX_POINTS + 1);
     for (size_t i = 0; i < json_array_size(points) && rl_ok(error); i++) {
         const json_t *point = json_array_get(points, i);

@@ -7,7 +7,7 @@
 /// Reads a results.json, or the one in a folder. It checks only the outline. The caller owns it.
 json_t *rl_document_read(const char *path, RlError *error);
 
-/// Refuses points that are repeated, or whose counts contradict each other.
+/// Refuses theory, and points that are repeated or whose counts contradict each other.
 bool rl_document_check_counts(json_t *document, const char *file, RlError *error);
 
 /// `{name, cases: documents}` or, with a NULL name, the only document. The caller owns it.
@@ -24,6 +24,12 @@ const char *rl_document_text(const json_t *object, const char *key);
 
 /// The key of what one experiment's document sweeps, or NULL.
 const char *rl_document_swept_key(const json_t *document);
+
+/// Its `sweep.target`, or NULL.
+json_t *rl_document_target(const json_t *document);
+
+/// Whether `relaylab theory` wrote it, so that its points have no counts.
+bool rl_document_is_theory(const json_t *document);
 
 /// Reads the topology in one experiment's document. `file` names it in messages.
 RlExperiment *rl_document_experiment(const json_t *document, const char *file, RlError *error);

@@ -8,6 +8,8 @@ common_sources += files(
   'expect.c',
   'experiment.c',
   'folder.c',
+  'gains.c',
+  'grid.c',
   'importance.c',
   'links.c',
   'nodes.c',

@@ -10,6 +10,7 @@
 #include "base/memory.h"
 #include "config/json.h"
 #include "study/document.h"
+#include "study/gains.h"
 #include "study/resume.h"
 #include "study/table.h"
 #include "study/target.h"
@@ -154,6 +155,8 @@ void rl_reporter_end_case(RlReporter *reporter, const RlResults *results) {
 
 json_t *rl_reporter_finish(RlReporter *reporter, RlError *error) {
     json_t *document = rl_document_of_cases(reporter->name, reporter->documents);
+    if (reporter->show == RL_SHOW_TABLE && rl_ok(error))
+        rl_gains_print(reporter->documents);
     json_decref(reporter->documents);
     rl_folder_save(&reporter->folder, document, error);
     rl_folder_close(&reporter->folder);

@@ -38,6 +38,8 @@ static const RlKeySpec CHANNEL_KEYS[] = {
 static const RlKeySpec CASE_KEYS[] = {
     {"name", "The case's own name.", RL_TEXT, .required = true},
     {"x", "Its place on a figure's horizontal axis.", RL_NUMBER(-1e100, 1e100)},
+    {"x_name", "A name for the tick at its `x`, in place of the number.", RL_TEXT},
+    {"x_title", "The title of that axis.", RL_TEXT},
     {"curve", "Cases with an `x` and the same `curve` are drawn as one line.", RL_TEXT},
     {"set", "A map from a path, as `--set` takes it, to a value.", .type = RL_KEY_MAP},
     {0},
@@ -78,6 +80,10 @@ const RlKeySpec rl_topology_keys[] = {
      RL_CHOICE("plain", "importance"), .by_default = "plain"},
     {"cases", "A list of variants of this file, run one after another. `--case` picks one.",
      RL_LIST_OF(RL_MAP(CASE_KEYS)), .min = 1, .max = RL_MAX_CASES},
+    {"grid",
+     "A map from a path to a list of values: a case for each combination, and for each of `cases`. "
+     "The first path gives `x`, and the rest name the curve.",
+     RL_MAP_OF(.type = RL_KEY_LIST, .min = 1, .max = RL_MAX_CASES), .min = 1},
     {"traffic",
      "Real data in place of random messages: `file` and `output`, or `listen` and `deliver`. It "
      "takes one point, and no `stop`.",

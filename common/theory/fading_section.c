@@ -2,10 +2,12 @@
 
 #include "base/memory.h"
 #include "theory/region.h"
+#include "theory/required.h"
 #include "theory/sections.h"
 
 /// What sampling may draw for one curve, which takes a few seconds, and the least for one point.
 static const double FADES_PER_CURVE = 2e7, MOST_FADES = 6e6, FEWEST_FADES = 3e5;
+static const double FADES_IN_A_SEARCH = 1e6;
 
 static double bpsk_margin(void *context, bool is_relay, const RlReception *heard) {
     (void)is_relay;
@@ -35,21 +37,40 @@ static void set_rate(json_t *point, const char *key, double rate, double error, 
     free(error_key);
 }
 
+static RlFadingRates rates_at(const RlSystem *system, const RlJudge *judge, double level,
+                              double fades) {
+    const RlBudget budget = rl_system_budget(system, level);
+    return rl_fading_suits_quadrature(&budget)
+               ? rl_fading_integrate(&budget, judge)
+               : rl_fading_sample(&budget, judge, system->experiment->plan.seed, fades);
+}
+
+typedef struct {
+    const RlSystem *system;
+    const RlJudge *judge;
+} Curve;
+
+static double targeted_rate(const void *context, double level) {
+    const Curve *curve = context;
+    const RlFadingRates rates = rates_at(curve->system, curve->judge, level, FADES_IN_A_SEARCH);
+    return curve->system->experiment->study.axis.target.is_ber ? rates.ber : rates.fer;
+}
+
 static void add_curve(json_t *document, const RlSystem *system, const char *key, RlJudge judge) {
-    const RlExperiment *experiment = system->experiment;
+    const RlBudget budget = rl_system_budget(system, 0);
+    const bool sampled = !rl_fading_suits_quadrature(&budget);
     const double fades =
         fmax(FEWEST_FADES, fmin(FADES_PER_CURVE / rl_system_point_count(system), MOST_FADES));
     for (uint32_t i = 0; i < rl_system_point_count(system); i++) {
-        const RlBudget budget = rl_system_budget(system, rl_system_level(system, i));
-        const bool sampled = !rl_fading_suits_quadrature(&budget);
-        const RlFadingRates rates =
-            sampled ? rl_fading_sample(&budget, &judge, experiment->plan.seed, fades)
-                    : rl_fading_integrate(&budget, &judge);
+        const RlFadingRates rates = rates_at(system, &judge, rl_system_level(system, i), fades);
         json_t *point = json_array_get(json_object_get(document, "points"), i);
         set_rate(point, key, rates.fer, rates.fer_error, sampled);
         if (judge.bit_errors)
             set_rate(point, "ber", rates.ber, rates.ber_error, sampled);
     }
+    if (judge.bit_errors || !system->experiment->study.axis.target.is_ber)
+        rl_required_search(document, system, judge.bit_errors ? "predicted" : key, targeted_rate,
+                           &(Curve){system, &judge});
 }
 
 static bool has_erasure_link(const RlNetwork *network) {
@@ -99,7 +120,7 @@ static bool rests_on_deep_fades(const RlModel *model) {
     return rests;
 }
 
-void rl_add_fading(json_t *document, const RlSystem *system, RlMethod method) {
+void rl_add_outage(json_t *document, const RlSystem *system) {
     const RlBudget budget = rl_system_budget(system, 0);
     json_object_set_new(
         document, "averaging",
@@ -113,6 +134,9 @@ void rl_add_fading(json_t *document, const RlSystem *system, RlMethod method) {
                                 json_null());
     if (!has_erasure_link(&system->experiment->plan.network))
         add_curve(document, system, "outage_gaussian", (RlJudge){gaussian_margin, NULL, &context});
+}
+
+void rl_add_predicted_rates(json_t *document, const RlSystem *system, RlMethod method) {
     if (obstacle(system, method)) {
         rl_theory_note(document, "No FER or BER is predicted: %s.", obstacle(system, method));
         return;

@@ -19,6 +19,7 @@ theory_library = static_library(
     'predictor.c',
     'quadrature.c',
     'region.c',
+    'required.c',
     'sampling.c',
     'shaping.c',
     'system.c',

@@ -4,8 +4,11 @@
 #include "theory/predictor.h"
 #include "theory/system.h"
 
-/// With fading: outage, and for a protograph the predicted error rates.
-void rl_add_fading(json_t *document, const RlSystem *system, RlMethod method);
+/// With fading: the outage probabilities.
+void rl_add_outage(json_t *document, const RlSystem *system);
+
+/// And for a protograph, the predicted error rates.
+void rl_add_predicted_rates(json_t *document, const RlSystem *system, RlMethod method);
 
 /// Without: the threshold and the limit. Returns the level at which to draw curves.
 double rl_add_thresholds(json_t *document, const RlSystem *system, RlMethod method);

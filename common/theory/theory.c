@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "scheme/compress/settings.h"
+#include "theory/required.h"
 #include "theory/sections.h"
 
 const char *const rl_theory_methods[] = {"density-evolution", "exit", "gaussian", NULL};
@@ -94,10 +95,13 @@ static json_t *start_document(const RlSystem *system, RlMethod method) {
 }
 
 static json_t *describe(const RlSystem *system, const RlBudget *budget, RlMethod method,
-                        bool curves) {
+                        RlTheoryOptions options) {
+    const bool curves = options.curves;
     json_t *document = start_document(system, method);
     if (rl_budget_fades(budget)) {
-        rl_add_fading(document, system, method);
+        rl_add_outage(document, system);
+        if (!options.outage_only)
+            rl_add_predicted_rates(document, system, method);
         if (curves)
             rl_theory_note(document, "There are no EXIT curves: they differ for every fade.");
         return document;
@@ -123,8 +127,10 @@ json_t *rl_theory_json(RlExperiment *experiment, RlTheoryOptions options, RlErro
     if (rl_system_open(&system, experiment, shaping, error)) {
         const RlBudget budget = rl_system_budget(&system, 0);
         method = options.method ? method : default_method(&system, &budget);
-        if (check_applies(&system, &budget, method, error))
-            document = describe(&system, &budget, method, options.curves);
+        if (check_applies(&system, &budget, method, error)) {
+            document = describe(&system, &budget, method, options);
+            rl_required_settle(document, &system);
+        }
     }
     rl_system_close(&system);
     return document;

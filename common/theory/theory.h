@@ -9,6 +9,7 @@ extern const char *const rl_theory_methods[];
 typedef struct {
     const char *method; ///< NULL for the one that suits the code
     bool curves;
+    bool outage_only; ///< under fading, leave out the predicted error rates, which take longest
 } RlTheoryOptions;
 
 /// The document that `relaylab theory --json` prints, which the caller owns; NULL, as bad input,

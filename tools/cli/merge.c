@@ -37,7 +37,7 @@ static void build_case(Merge *merge, json_t *saved, RlError *error) {
     merge->results[study->count] = rl_results_create(experiment);
     study->cases[study->count++] = experiment;
     experiment->case_label = json_object();
-    for (const char *const *key = RL_NAMES("name", "x", "curve"); *key; key++)
+    for (const char *const *key = RL_NAMES("name", "x", "x_name", "x_title", "curve"); *key; key++)
         json_object_set(experiment->case_label, *key, json_object_get(saved, *key));
     if (!rl_experiment_build(experiment, error))
         return;

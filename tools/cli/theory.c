@@ -4,6 +4,9 @@
 #include "cli/commands.h"
 #include "config/json.h"
 #include "study/cases.h"
+#include "study/document.h"
+#include "study/folder.h"
+#include "study/gains.h"
 #include "theory/theory.h"
 
 typedef struct {
@@ -89,6 +92,23 @@ static void print_curves(json_t *curves) {
     }
 }
 
+static void print_required(const RlAxis *axis, const json_t *required) {
+    if (!json_is_object(required))
+        return;
+    printf("\n%s %g at %s", axis->target.is_ber ? "BER" : "FER", axis->target.rate,
+           rl_axis_key(axis));
+    const char *separator = " ";
+    for (const char *const *key =
+             RL_NAMES("outage", "outage_gaussian", "predicted", "threshold", "limit");
+         *key; key++) {
+        if (json_object_get(required, *key)) {
+            printf("%s%.5g (%s)", separator, rl_number_in(required, *key), *key);
+            separator = ", ";
+        }
+    }
+    putchar('\n');
+}
+
 static void print_document(const RlExperiment *experiment, const json_t *document) {
     print_title(experiment, document);
     if (json_object_get(document, "threshold")) {
@@ -101,6 +121,7 @@ static void print_document(const RlExperiment *experiment, const json_t *documen
     print_row(json_array_get(points, 0), true);
     for (size_t i = 0; i < json_array_size(points); i++)
         print_row(json_array_get(points, i), false);
+    print_required(&experiment->study.axis, json_object_get(document, "required"));
     print_curves(json_object_get(document, "curves"));
     const json_t *notes = json_object_get(document, "notes");
     for (size_t i = 0; i < json_array_size(notes); i++) {
@@ -114,13 +135,44 @@ static json_t *show_case(RlExperiment *experiment, bool as_json, void *options, 
     json_t *document = rl_theory_json(experiment, *(const RlTheoryOptions *)options, error);
     if (document && !as_json)
         print_document(experiment, document);
+    // These make it results, which `relaylab report` can draw.
+    json_object_update_new(document, json_pack("{si ss sb sb sO}", "format", RL_RESULTS_FORMAT,
+                                               "version", RL_VERSION, "theory", true, "complete",
+                                               true, "topology", experiment->resolved));
     return document;
+}
+
+/// Theory is quick to compute again, so it may replace earlier theory, but never a run's results.
+static bool holds_theory(const char *folder) {
+    json_t *saved = folder ? rl_document_read(folder, &(RlError){0}) : NULL;
+    const bool is_theory = rl_document_is_theory(rl_document_case(saved, 0));
+    json_decref(saved);
+    return is_theory;
+}
+
+static void predict(const RlArguments *arguments, RlTheoryOptions options, const char *out,
+                    RlError *error) {
+    RlFolder folder;
+    if (!rl_folder_open(&folder, out, holds_theory(out), error))
+        return;
+    json_t *document = rl_cases_describe(arguments, show_case, &options, error);
+    if (rl_ok(error) && rl_folder_save(&folder, document, error)) {
+        if (arguments->json)
+            rl_json_print(document);
+        else
+            rl_gains_print(json_object_get(document, "cases"));
+    }
+    json_decref(document);
+    rl_folder_close(&folder);
 }
 
 void rl_command_theory(int argc, char **argv, RlError *error) {
     RlArguments arguments = {0};
     RlTheoryOptions wanted = {0};
+    const char *out = NULL;
     const RlOption options[] = {
+        {"out", "DIR", "keep results.json and results.csv there, for 'relaylab report'",
+         .text = &out},
         {"method", "NAME", "density-evolution, exit or gaussian; by default, what suits the code",
          .text = &wanted.method},
         {"curves", NULL, "add the EXIT curves", .flag = &wanted.curves},
@@ -136,6 +188,6 @@ void rl_command_theory(int argc, char **argv, RlError *error) {
         1,
         options};
     if (rl_options_read(&usage, argc, argv, &arguments.operands, error))
-        rl_show_cases(&arguments, show_case, &wanted, error);
+        predict(&arguments, wanted, out, error);
     rl_arguments_release(&arguments);
 }
