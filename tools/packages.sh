@@ -3,15 +3,16 @@
 
 library_packages=(libc6-dev libprotobuf-c-dev libuv1-dev libyaml-dev libjansson-dev librandom123-dev
     libxxhash-dev libm4ri-dev libsodium-dev libgsl-dev libglpk-dev libncurses-dev
-    libmicrohttpd-dev libmatio-dev zlib1g-dev libcmocka-dev)
+    libmicrohttpd-dev libmatio-dev zlib1g-dev libcairo2-dev libfontconfig-dev libcmocka-dev)
 build_packages=(gcc meson ninja-build pkg-config protobuf-c-compiler libsimde-dev
     "${library_packages[@]}")
 test_packages=(python3 python3-numpy python3-scipy python3-pytest python3-pytest-xdist python3-yaml python3-jsonschema
-    python3-pyte socat groff-base tcsh)
+    python3-pyte socat groff-base tcsh poppler-utils fonts-liberation)
 lint_packages=(clang-format clang-tidy shellcheck python3-flake8 python3-mypy)
 fuzz_packages=(clang libclang-rt-dev)
 lab_packages=(iproute2 nftables openssh-client openssh-server slurmctld slurmd slurm-client munge
     prometheus chromium tmux)
+latex_packages=(texlive-fonts-recommended texlive-latex-base texlive-latex-recommended texlive-pictures)
 cross_packages=(gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user)
 package_packages=(build-essential clang debhelper debootstrap git lintian systemd)
 
@@ -33,7 +34,7 @@ list_missing_without_apt() {
     command -v protoc-c >/dev/null || type protoc protoc-gen-c &>/dev/null ||
         missing+=("protoc-c (or protoc with protoc-gen-c)")
     for name in libuv libprotobuf-c yaml-0.1 jansson libxxhash libsodium gsl ncursesw \
-        libmicrohttpd matio zlib cmocka; do
+        libmicrohttpd matio zlib cairo-pdf fontconfig cmocka; do
         pkg-config --exists "$name" 2>/dev/null || missing+=("$name")
     done
     ((${#missing[@]})) || return 0

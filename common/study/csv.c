@@ -121,13 +121,3 @@ void rl_results_write_csv(FILE *out, json_t *document) {
     rl_json_writer_release(&writer);
     free(table.columns);
 }
-
-char *rl_results_csv(json_t *document) {
-    char *text = NULL;
-    size_t size = 0;
-    FILE *out = open_memstream(&text, &size);
-    RL_REQUIRE(out);
-    rl_results_write_csv(out, document);
-    fclose(out);
-    return text;
-}

@@ -70,6 +70,7 @@ static void print_row(const json_t *document, RlGain gain, int width) {
     const json_t *required = json_object_get(document, "required");
     const json_t *interval = json_object_get(required, "ci95");
     const int decimals = is_in_db(document) ? 3 : 4;
+    const bool has_gain = gain.reference && gain.reference != document;
     print_name(document, width);
     if (!json_is_object(required)) {
         printf(" %9s\n", "not found");
@@ -80,8 +81,8 @@ static void print_row(const json_t *document, RlGain gain, int width) {
         printf("%7.*f to %7.*f", decimals, json_number_value(json_array_get(interval, 0)), decimals,
                json_number_value(json_array_get(interval, 1)));
     else
-        printf("%-18s", rl_document_text(required, "from"));
-    if (gain.reference && gain.reference != document) {
+        printf("%-*s", has_gain ? 18 : 0, rl_document_text(required, "from"));
+    if (has_gain) {
         printf(" %+8.*f  ", decimals, gain.value);
         print_name(gain.reference, 0);
     }

@@ -56,6 +56,5 @@ RlShard rl_shard_from_json(const json_t *document);
 /// Takes the shard and the tallies of a results document of the same experiment.
 void rl_results_from_json(RlResults *results, const json_t *document);
 
-/// A row for each point of a results document, or of all of its cases. The caller frees it.
-char *rl_results_csv(json_t *document);
+/// A row for each point of a results document, or of all of its cases.
 void rl_results_write_csv(FILE *out, json_t *document);

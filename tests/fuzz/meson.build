@@ -1,6 +1,6 @@
 # With -Dfuzzers=true each target is a libFuzzer program. Otherwise it is a short test, which
 # mutates its seeds with a fixed generator.
-fuzz_targets = ['datagram', 'matrix', 'topology', 'traffic']
+fuzz_targets = ['added_curves', 'datagram', 'matrix', 'topology', 'traffic']
 
 # matrix.c again, kept to one format. Each .mat file takes a process, so that gets fewer mutations.
 matrix_formats = {
@@ -14,7 +14,7 @@ matrix_formats = {
 
 foreach name : fuzz_targets + matrix_formats.keys()
   main = name in matrix_formats ? 'matrix.c' : f'@name@.c'
-  keywords = {'c_args': matrix_formats.get(name, []), 'dependencies': support_dep}
+  keywords = {'c_args': matrix_formats.get(name, []), 'dependencies': [support_dep] + (name == 'added_curves' ? [tools_dep] : [])}
   sources = [main] + (name == 'datagram' ? model_network_source : [])
   if get_option('fuzzers')
     executable(f'fuzz_@name@', sources, link_args: '-fsanitize=fuzzer', kwargs: keywords)

@@ -1,33 +1,8 @@
-/// From results to the curves of a figure, before anything is drawn.
+/// A figure's curves and titles, before anything is laid out or drawn.
 #pragma once
 
-#include <jansson.h>
-
-#include "base/error.h"
-
-/// One experiment's results.
-typedef struct {
-    json_t *document;  ///< borrowed
-    const char *group; ///< the name of the file of cases that it is from; else its own
-    char *label;       ///< its name, made distinct
-    json_t *theory;    ///< as `relaylab theory --json` gives it, or NULL
-} RlSubject;
-
-typedef struct {
-    RlSubject *items;
-    size_t count;
-} RlSubjects;
-
-typedef enum { RL_PLOT_FER, RL_PLOT_BER, RL_PLOT_THROUGHPUT, RL_PLOT_REQUIRED } RlQuantity;
-
-/// Their keys in the results; it ends with NULL.
-extern const char *const rl_quantity_names[];
-
-typedef struct {
-    RlQuantity y;
-    const char *x; ///< a point's key, "x" for the cases' own, or NULL to number the experiments
-    const char *title, *x_title; ///< NULL for none, and for the usual one
-} RlPlot;
+#include <stdbool.h>
+#include <stddef.h>
 
 typedef struct {
     double x, y, low, high; ///< on a logarithmic axis, a `y` of 0 leaves only the bound `high`
@@ -36,32 +11,47 @@ typedef struct {
 typedef enum { RL_MEASURED, RL_LIMIT, RL_PREDICTED } RlCurveKind;
 
 typedef struct {
-    char *label;
+    char *name;          ///< theory has that of the measurements that it goes with
+    const char *meaning; ///< of theory, such as "outage probability"; "" for measurements
     RlCurveKind kind;
-    bool is_upright; ///< a line across the figure at its one mark's x
-    unsigned style;  ///< theory has that of the measurements that it goes with
-    RlMark *marks;   ///< by rising x
+    unsigned style;   ///< one for each name, from 0
+    bool is_lead;     ///< the first with its name: it has the markers, and a row in the legend
+    bool is_upright;  ///< a line across the figure at its one mark's x
+    bool is_unjoined; ///< no line leads from one mark to the next
+    RlMark *marks;    ///< by rising x
     size_t count;
 } RlCurve;
 
 typedef struct {
-    const char *title;
+    double x;
+    const char *name;
+} RlNamedTick;
+
+/// Start it zeroed.
+typedef struct {
+    const char *title; ///< NULL for none
     const char *x_title;
-    char y_title[128];
+    char *y_title;
     bool is_logarithmic;
+    RlNamedTick *ticks; ///< if there are any, they replace the horizontal axis's numbers
+    size_t tick_count;
     RlCurve *curves;
     size_t count;
 } RlFigure;
 
-/// "Eb/N0 (dB)" for "ebn0_db", and so on.
-const char *rl_swept_title(const char *key);
+/// The curve with this name and meaning, which is made if there is none. It moves when the next
+/// one is made.
+RlCurve *rl_figure_curve(RlFigure *figure, const char *name, RlCurveKind kind, const char *meaning);
 
-/// The caller releases it.
-RlFigure rl_figure_create(RlSubjects subjects, RlPlot plot);
+void rl_curve_add(RlCurve *curve, RlMark mark);
+
 void rl_figure_release(RlFigure *figure);
 
-/// A field as a number of a size that can be drawn; 0 if it is none.
-double rl_report_number(const json_t *object, const char *key);
+static inline RlMark rl_exact_mark(double x, double y) {
+    return (RlMark){x, y, y, y};
+}
 
-/// End 0 or 1 of an interval.
-double rl_report_bound(const json_t *object, const char *key, size_t end);
+/// Whether a mark had no errors, and so is drawn as an arrow down from its bound.
+static inline bool rl_mark_is_bound(const RlFigure *figure, RlMark mark) {
+    return figure->is_logarithmic && mark.y <= 0;
+}

@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "report/markup.h"
+#include "report/subjects.h"
 #include "report/svg.h"
 #include "study/document.h"
 
@@ -115,7 +116,7 @@ static void draw_node(FILE *out, const Node *node) {
 void rl_svg_graph(FILE *out, json_t *topology) {
     const Layout layout = lay_out(json_object_get(topology, "nodes"));
     const json_t *links = json_object_get(topology, "links");
-    rl_svg_open(out, WIDTH, layout.height, "The nodes and their links");
+    rl_svg_open(out, (RlSvgPage){WIDTH, layout.height, 13, ""}, "The nodes and their links");
     for (size_t i = 0; i < json_array_size(links); i++) {
         const json_t *link = json_array_get(links, i);
         const Node *from = find(&layout, rl_document_text(link, "from"));

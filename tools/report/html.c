@@ -3,8 +3,11 @@
 #include "base/memory.h"
 #include "config/json.h"
 #include "report/markup.h"
+#include "report/plot.h"
 #include "report/svg.h"
+#include "report/table.h"
 #include "study/document.h"
+#include "study/gains.h"
 
 static const char HEAD[] =
     "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
@@ -17,6 +20,7 @@ static const char HEAD[] =
     "h2 { border-top: 1px solid #ccc; padding-top: 1em; margin-top: 1.5em }\n"
     "figure { margin: 1em 0; break-inside: avoid }\n"
     "figure > svg { max-width: 100%; height: auto }\n"
+    ".plot > svg { width: 45em }\n"
     ".wide, pre { overflow-x: auto }\n"
     "table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums }\n"
     "th, td { padding: .25em .6em; text-align: right; white-space: nowrap }\n"
@@ -85,15 +89,39 @@ static void write_summary(FILE *out, const json_t *document) {
     fputs("</p>\n", out);
 }
 
+/// A column for each number of the first point.
+static void write_theory(FILE *out, const json_t *document) {
+    const json_t *points = json_object_get(document, "points");
+    const char *key = NULL;
+    json_t *value = NULL;
+    fputs("<p>Theory, without a simulation.</p>\n<div class=\"wide\"><table>\n<thead><tr>", out);
+    json_object_foreach(json_array_get(points, 0), key, value) {
+        if (json_is_number(value))
+            write_text(out, "<th>", key, "</th>");
+    }
+    fputs("</tr></thead>\n<tbody>\n", out);
+    for (size_t i = 0; i < json_array_size(points); i++) {
+        fputs("<tr>", out);
+        json_object_foreach(json_array_get(points, 0), key, value) {
+            if (json_is_number(value))
+                fprintf(out, "<td>%.5g</td>", rl_report_number(json_array_get(points, i), key));
+        }
+        fputs("</tr>\n", out);
+    }
+    fputs("</tbody></table></div>\n", out);
+}
+
 static void write_settings(FILE *out, const json_t *document) {
     const json_t *shard = json_object_get(document, "shard");
     char *text = rl_json_text(json_object_get(document, "topology"), true);
     write_text(out,
                "<details><summary>The settings, to run it again</summary>\n<p>Made by relaylab ",
                rl_document_text(document, "version"), "");
-    fprintf(out,
-            ", engine %.0f. Save this as topology.json, and type <code>relaylab run topology.json",
-            rl_report_number(document, "engine"));
+    const bool is_theory = rl_document_is_theory(document);
+    if (!is_theory)
+        fprintf(out, ", engine %.0f", rl_report_number(document, "engine"));
+    fprintf(out, ". Save this as topology.json, and type <code>relaylab %s topology.json",
+            is_theory ? "theory" : "run");
     if (shard)
         fprintf(out, " --shard %.0f/%.0f", rl_report_number(shard, "index"),
                 rl_report_number(shard, "count"));
@@ -101,27 +129,53 @@ static void write_settings(FILE *out, const json_t *document) {
     free(text);
 }
 
-void rl_html_report(FILE *out, RlSubjects subjects, const RlPlot *plots, size_t plot_count) {
-    const bool is_one_file = subjects.items[0].group == subjects.items[subjects.count - 1].group;
-    const char *title = plots[0].title ? plots[0].title
-                        : is_one_file  ? subjects.items[0].group
-                                       : "relaylab results";
+static void write_gains(FILE *out, RlSubjects subjects) {
+    json_t *cases = rl_labelled_documents(subjects);
+    size_t rows = 0;
+    for (size_t i = 0; i < subjects.count; i++) {
+        const json_t *document = json_array_get(cases, i);
+        const RlGain gain = rl_gain_of(cases, i);
+        if (!gain.reference || gain.reference == document)
+            continue;
+        if (rows++ == 0)
+            fputs("<div class=\"wide\"><table "
+                  "class=\"gains\">\n<thead><tr><th>Case</th><th>Required</th><th>Gain</"
+                  "th><th>Over</th><th>Which requires</th></tr></thead>\n<tbody>\n",
+                  out);
+        write_text(out, "<tr><td>", rl_document_text(document, "name"), "</td>");
+        fprintf(out, "<td>%.4g</td><td>%+.3g</td>",
+                rl_report_number(json_object_get(document, "required"), "value"), gain.value);
+        write_text(out, "<td>", rl_document_text(gain.reference, "name"), "</td>");
+        fprintf(out, "<td>%.4g</td></tr>\n",
+                rl_report_number(json_object_get(gain.reference, "required"), "value"));
+    }
+    fputs(rows > 0 ? "</tbody></table></div>\n" : "", out);
+    json_decref(cases);
+}
+
+void rl_html_report(FILE *out, const char *title, RlSubjects subjects,
+                    const RlFigureLayout *figures, size_t figure_count) {
+    const char *file = subjects.items[0].file;
+    if (!title)
+        title = file == subjects.items[subjects.count - 1].file ? file : "relaylab results";
     fputs(HEAD, out);
     write_text(out, "<title>", title, "</title>\n</head>\n<body>\n");
     write_text(out, "<h1>", title, "</h1>\n<p>Bars are 95% intervals.</p>\n");
-    for (size_t i = 0; i < plot_count; i++) {
-        RlFigure figure = rl_figure_create(subjects, plots[i]);
-        figure.title = NULL;
+    for (size_t i = 0; i < figure_count; i++) {
         fputs("<figure class=\"plot\">\n", out);
-        rl_svg_figure(out, &figure);
+        rl_svg_figure(out, &figures[i]);
         fputs("</figure>\n", out);
-        rl_figure_release(&figure);
     }
+    write_gains(out, subjects);
     for (const RlSubject *subject = subjects.items; subject < subjects.items + subjects.count;
          subject++) {
         write_text(out, "<section>\n<h2>", subject->label, "</h2>\n");
-        write_summary(out, subject->document);
-        write_table(out, subject->document);
+        if (rl_document_is_theory(subject->document)) {
+            write_theory(out, subject->document);
+        } else {
+            write_summary(out, subject->document);
+            write_table(out, subject->document);
+        }
         fputs("<figure class=\"network\">\n", out);
         rl_svg_graph(out, json_object_get(subject->document, "topology"));
         fputs("</figure>\n", out);

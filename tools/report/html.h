@@ -1,9 +1,11 @@
-/// A report as one page, without scripts and without anything to fetch.
+/// A report as one page, which needs no other file, no network and no script.
 #pragma once
 
 #include <stdio.h>
 
-#include "report/figure.h"
+#include "report/layout.h"
+#include "report/subjects.h"
 
-/// The figures, and for each subject its table, its network and its settings.
-void rl_html_report(FILE *out, RlSubjects subjects, const RlPlot *plots, size_t plot_count);
+/// Without a `title`, it takes the name of the results.
+void rl_html_report(FILE *out, const char *title, RlSubjects subjects,
+                    const RlFigureLayout *figures, size_t figure_count);

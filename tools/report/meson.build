@@ -1,1 +1,23 @@
-tools_sources += files('figure.c', 'graph.c', 'html.c', 'markup.c', 'scale.c', 'svg.c')
+tools_deps += [dependency('cairo-pdf', version: '>= 1.16'), dependency('fontconfig')]
+tools_sources += files(
+  'added.c',
+  'canvas.c',
+  'figure.c',
+  'graph.c',
+  'html.c',
+  'latex.c',
+  'layout.c',
+  'legend.c',
+  'markup.c',
+  'pdf.c',
+  'pgfplots.c',
+  'plot.c',
+  'scale.c',
+  'style.c',
+  'subjects.c',
+  'svg.c',
+  'table.c',
+  'text.c',
+  'trace.c',
+  'view.c',
+)
