@@ -13,8 +13,7 @@ enum { MOST_VARIABLES = 256, MOST_FULL_ENTRIES = 1 << 26 };
 /// Only the child sets it. libmatio logs many faults of a file, and then goes on with zeros.
 static bool has_complained;
 
-// NOLINTNEXTLINE(readability-non-const-parameter): libmatio's type
-static void note_complaint(int level, char *message) {
+static void note_complaint(int level, const char *message) {
     (void)message;
     has_complained |= level <= MATIO_LOG_LEVEL_CRITICAL;
 }
@@ -138,7 +137,8 @@ static void write_variable(FILE *out, const RlReading *reading, mat_t *file, mat
 static void mat_to_text(const char *in, const char *out, const void *context, RlError *error) {
     RlReading reading = *(const RlReading *)context;
     reading.error = error;
-    RL_MATIO(Mat_LogInitFunc)("", note_complaint);
+    // The callback's message is const only in newer versions of libmatio.
+    RL_MATIO(Mat_LogInitFunc)("", __extension__(void *) note_complaint);
     mat_t *file = is_cut_short(reading.contents) ? NULL : RL_MATIO(Mat_Open)(in, MAT_ACC_RDONLY);
     if (!file) {
         rl_error_set_at(error, reading.place, "this .mat file is damaged or cut short");
