@@ -78,6 +78,8 @@ static void survey_edge(Growth *growth, uint32_t socket) {
     RlTanner *graph = &growth->pools.graph;
     growth->row_survey[graph->columns.sockets[socket].node] = growth->surveys;
     rl_tanner_search(graph, socket, growth->reach);
+    for (uint32_t i = 0; graph->prefetches && i < graph->check_count; i++)
+        __builtin_prefetch(growth->nearness + graph->checks[i].node, 1);
     uint32_t near_count = growth->near_count;
     for (uint32_t i = 0; i < graph->check_count; i++) {
         const uint32_t check = graph->checks[i].node * graph->z + graph->checks[i].lane;

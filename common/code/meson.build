@@ -2,6 +2,7 @@ common_sources += files(
   'accumulator.c',
   'base_matrix.c',
   'cache.c',
+  'circulant_inverse.c',
   'code.c',
   'columns.c',
   'crc.c',

@@ -58,16 +58,6 @@ static void append(RlSums *program, const RlSums *more) {
         emit(program, more->words[i]);
 }
 
-/// They are listed from the right.
-static bool guesses_are_whole_blocks(const RlSolver *solver) {
-    const uint32_t z = solver->z;
-    bool whole = z > 1 && solver->inverse.rows % z == 0;
-    for (uint32_t g = 0; whole && g < solver->inverse.rows; g++)
-        whole = solver->guesses[g] ==
-                solver->guesses[g - g % z] / solver->stride * solver->stride + z - 1 - g % z;
-    return whole;
-}
-
 /// The inverse of a square matrix of circulants is one too, so the row of a block's first bit gives
 /// that block as a sum of turned syndrome blocks. Returns false if it is no such matrix, or if
 /// those sums take longer than the dense product.
@@ -75,7 +65,7 @@ static bool compile_inverse(const RlSolver *solver, RlSums *program) {
     enum { MOST_TERMS = 256 };
     const RlDense *inverse = &solver->inverse;
     const uint32_t z = solver->z;
-    if (inverse->rows != inverse->columns || !guesses_are_whole_blocks(solver))
+    if (inverse->rows != inverse->columns)
         return false;
     for (uint32_t g = z - 1; g < inverse->rows; g += z) {
         emit(program, solver->guesses[g]);
@@ -140,7 +130,8 @@ static RlSolver *from_triangle(const RlMatrix *matrix, const RlTriangle *triangl
     for (uint32_t g = 0; g < triangle->guess_count; g++)
         solver->guesses[g] = triangle->guesses[g] / z * solver->stride + triangle->guesses[g] % z;
     compile(solver, matrix, triangle);
-    avoid_dense_product(solver);
+    if (z > 1 && rl_triangle_guesses_whole_blocks(triangle, z))
+        avoid_dense_product(solver);
     return solver;
 }
 
@@ -173,14 +164,21 @@ static RlTriangle choose_triangle(const RlMatrix *matrix, const bool *preferred,
     return better ? other : kept;
 }
 
-bool rl_solver_check_draft(const RlMatrix *draft, uint32_t z, const bool *unknown, bool may_choose,
-                           RlError *error) {
-    bool *barred = RL_NEW(bool, rl_matrix_columns(draft));
-    RlTriangle triangle =
-        may_choose ? choose_triangle(draft, unknown, barred) : rl_triangle_create(draft, unknown);
+/// Releases the triangle.
+static uint32_t spare_rows_of(RlTriangle triangle) {
     const uint32_t rows = triangle.spare_count;
     rl_triangle_release(&triangle);
-    free(barred);
+    return rows;
+}
+
+bool rl_solver_check_draft(const RlMatrix *draft, uint32_t z, const bool *unknown, bool may_choose,
+                           RlError *error) {
+    uint32_t rows = spare_rows_of(rl_triangle_create(draft, unknown));
+    if (may_choose && rows * z > RL_MAX_DENSE) {
+        bool *barred = RL_NEW(bool, rl_matrix_columns(draft));
+        rows = spare_rows_of(choose_triangle(draft, unknown, barred));
+        free(barred);
+    }
     // The count varies by about its square root from graph to graph, and growth moves it a little.
     const double fewest = 0.98 * rows - 4 * sqrt(rows);
     return fewest * z <= RL_MAX_DENSE || refuse_dense_size("about ", rows * z, error);

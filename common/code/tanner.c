@@ -26,7 +26,9 @@ static void side_release(RlTannerSide *side) {
 
 RlTanner rl_tanner_create(uint32_t z, uint32_t *row_start, uint32_t rows, uint32_t *column_start,
                           uint32_t columns) {
+    enum { CACHED_EDGES = 1 << 14 };
     return (RlTanner){.z = z,
+                      .prefetches = z == 1 && row_start[rows] > CACHED_EDGES,
                       .rows = side_create(row_start, rows, z),
                       .columns = side_create(column_start, columns, z),
                       .checks = RL_NEW(RlReached, (size_t)rows * z + 1),
@@ -79,6 +81,26 @@ static void begin(const RlTanner *graph, Front *front, RlReached root) {
     front->list[front->count++] = root;
 }
 
+/// For z = 1: asks for the memory that following `steps` edges will need, in two passes whose loads
+/// do not wait for each other.
+static void prefetch(const Front *from, const Front *to, uint64_t steps) {
+    const RlTannerSide near = *from->side;
+    const RlTannerSide far = *to->side;
+    const RlReached *end = from->list + from->done;
+    for (uint64_t edges = 0; end < from->list + from->count && edges < steps; end++) {
+        const uint32_t *start = near.start + end->node;
+        __builtin_prefetch(near.sockets + start[0]);
+        __builtin_prefetch(&near.sockets[start[1] - 1].shift);
+        edges += start[1] - start[0];
+    }
+    for (const RlReached *here = from->list + from->done; here < end; here++) {
+        for (uint32_t s = near.start[here->node]; s < near.start[here->node + 1]; s++) {
+            __builtin_prefetch(far.visits + near.sockets[s].node, 1);
+            __builtin_prefetch(far.start + near.sockets[s].node);
+        }
+    }
+}
+
 /// Follows the edges of the nodes that wait on one side, until the clock shows `limit`.
 static void advance(RlTanner *graph, Front *from, Front *to, uint64_t limit) {
     const uint32_t z = graph->z;
@@ -87,6 +109,8 @@ static void advance(RlTanner *graph, Front *from, Front *to, uint64_t limit) {
     RlReached *next = to->list + to->count;
     const bool from_bits = from->side == &graph->columns;
     uint64_t steps = graph->steps;
+    if (graph->prefetches && steps < limit)
+        prefetch(from, to, limit - steps);
     for (; from->done < from->count && steps < limit; from->done++) {
         const RlReached here = from->list[from->done];
         const uint32_t degree = near.start[here.node + 1] - near.start[here.node];

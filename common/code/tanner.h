@@ -40,6 +40,7 @@ typedef struct {
 
 typedef struct {
     uint32_t z;
+    bool prefetches; ///< for a graph without circulants that outgrows the cache
     RlTannerSide rows, columns;
     RlReached *checks, *bits; ///< what the last search reached, nearest first
     uint32_t check_count;

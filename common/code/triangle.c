@@ -131,6 +131,13 @@ void rl_triangle_release(RlTriangle *triangle) {
     *triangle = (RlTriangle){0};
 }
 
+bool rl_triangle_guesses_whole_blocks(const RlTriangle *triangle, uint32_t z) {
+    bool whole = triangle->guess_count % z == 0;
+    for (uint32_t g = 0; whole && g < triangle->guess_count; g++)
+        whole = triangle->guesses[g] == triangle->guesses[g - g % z] / z * z + z - 1 - g % z;
+    return whole;
+}
+
 void rl_triangle_find_columns(const RlMatrix *matrix, bool *unknown) {
     // The same search on the transpose: a column that only one open row has can be solved last.
     RlMatrix *transpose = rl_matrix_transpose(matrix);

@@ -23,6 +23,9 @@ typedef struct {
 RlTriangle rl_triangle_create(const RlMatrix *matrix, const bool *unknown);
 void rl_triangle_release(RlTriangle *triangle);
 
+/// Whether the guesses are whole blocks, each from its last bit to its first.
+bool rl_triangle_guesses_whole_blocks(const RlTriangle *triangle, uint32_t z);
+
 /// Marks columns that substitution alone can solve, as many as a greedy search finds, wherever in
 /// the matrix they are.
 void rl_triangle_find_columns(const RlMatrix *matrix, bool *unknown);
