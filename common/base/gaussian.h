@@ -22,11 +22,15 @@ static inline size_t rl_groups_for(size_t values) {
 /// sqrt(-2 ln u) for a uniform u of 40 bits, which reaches 7.5. With 32 bits the tail would be
 /// coarse from 6 on.
 RL_KERNEL_PART float rl_gaussian_radius(uint32_t high, uint32_t low) {
-    const float fraction = (float)(int32_t)((high & 0xff) << 8 | (low & 0xff)) + 0.5F;
-    const float u = ((float)(int32_t)(high >> 8) + fraction * 0x1p-16F) * 0x1p-24F;
+    // u 2^24 is 24 whole bits and a fraction. From 128 up, a float's last place is 2^-16.
+    const uint32_t fraction_bits = rl_float_bits(128) | (high & 0xff) << 8 | (low & 0xff);
+    const float fraction = rl_float_from_bits(fraction_bits) - (128 - 0x1p-17F);
+    const float scaled_u = (float)(int32_t)(high >> 8) + fraction;
     // u = m / 2^halvings, with m between sqrt(1/2) and sqrt(2); ln m = 2 atanh s.
-    const uint32_t halvings = (0x3fb504f3 - rl_float_bits(u)) >> 23;
-    const float m = rl_float_from_bits(rl_float_bits(u) + (halvings << 23));
+    const uint32_t root_two = 0x3fb504f3;
+    const uint32_t distance = root_two + (24 << 23) - rl_float_bits(scaled_u);
+    const uint32_t halvings = distance >> 23;
+    const float m = rl_float_from_bits(root_two - (distance & 0x7fffff));
     const float s = (1 - m) / (1 + m);
     const float t = s * s;
     const float series = 4 + t * (4.0F / 3 + t * (4.0F / 5 + t * (4.0F / 7)));
@@ -44,8 +48,9 @@ RL_KERNEL_PART void rl_gaussian_pairs(const uint32_t *restrict words, float *res
         const float cosine =
             1 - t * (0.5F - t * (1.0F / 24 - t * (1.0F / 720 - t * (1.0F / 40320))));
         const float signed_radius = rl_float_from_bits(rl_float_bits(radius) ^ (turn >> 9 << 31));
-        values[i] = signed_radius * (turn & 0x100 ? sine : cosine);
-        values[RL_GROUP_BLOCKS + i] = signed_radius * (turn & 0x100 ? cosine : sine);
+        const bool swapped = (int32_t)(turn << 23) < 0;
+        values[i] = signed_radius * (swapped ? sine : cosine);
+        values[RL_GROUP_BLOCKS + i] = signed_radius * (swapped ? cosine : sine);
     }
 }
 

@@ -78,8 +78,6 @@ RL_KERNEL_PART Bytes v_subtract_down_to_0(Bytes a, Bytes b);
 RL_KERNEL_PART Bytes v_look_up(const uint8_t table[16], Bytes index);
 /// From `then` where a equals b, and from `otherwise` elsewhere.
 RL_KERNEL_PART Bytes v_where_equal(Bytes a, Bytes b, Bytes then, Bytes otherwise);
-/// A bit for each lane that is 0.
-RL_KERNEL_PART uint64_t v_zero_bytes(Bytes v);
 /// The lanes of four vectors, in order, each limited to the range from 0 to 255.
 RL_KERNEL_PART Bytes v_narrow_unsigned(const Ints v[4]);
 

@@ -229,14 +229,33 @@ static uint32_t rows_before_wrap(const RlCirculants *layout) {
     return RL_MIN(layout->active.count, layout->active.wrap - layout->active.first);
 }
 
+/// The first iteration of the fresh frames, if the kernels can clear their messages on the way.
+static bool restart(RlCirculants *layout, uint64_t fresh) {
+    const RlKernels *kernels = layout->passing.kernels;
+    RlKernelState state = layout->passing.state;
+    const uint32_t rows = layout->matrix->block_rows;
+    if (!kernels->restart || !rl_is_default_rule(&state) || layout->active.first > 0 ||
+        layout->active.count < rows)
+        return false;
+    _Alignas(RL_ALIGNMENT) uint8_t new_lanes[RL_ALIGNMENT];
+    if (fresh != UINT64_MAX >> (64 - state.frames)) {
+        rl_mark_frames(layout->interleaver, fresh, new_lanes);
+        state.new_lanes = new_lanes;
+    }
+    kernels->restart(&state, 0, rows);
+    return true;
+}
+
 void rl_circulants_iterate_once(RlCirculants *layout) {
     RlMessagePassing *passing = &layout->passing;
-    if (layout->fresh && layout->interleaver.frames > 1)
-        rl_interleave_frames(layout->interleaver, layout->fresh, layout->separate,
-                             passing->state.beliefs);
-    if (layout->fresh)
-        rl_passing_reset(passing, layout->fresh);
+    const uint64_t fresh = layout->fresh;
     layout->fresh = 0;
+    if (fresh && layout->interleaver.frames > 1)
+        rl_interleave_frames(layout->interleaver, fresh, layout->separate, passing->state.beliefs);
+    if (fresh && restart(layout, fresh))
+        return;
+    if (fresh)
+        rl_passing_reset(passing, fresh);
     const uint32_t head = rows_before_wrap(layout);
     rl_passing_begin_iteration(passing);
     passing->kernels->update(&passing->state, layout->active.first, layout->active.first + head);

@@ -26,6 +26,8 @@ typedef struct {
     uint8_t *messages;     ///< check to column
     uint8_t *previous;     ///< column to check; for self-correction only
     void *scratch;         ///< three vectors for each edge of the largest row
+    /// For `restart`: a vector that is all ones in the lanes of new frames, or NULL if all are new.
+    const uint8_t *new_lanes;
     uint32_t vectors;
     uint32_t frames;     ///< a power of two; lane i belongs to frame i mod `frames`
     uint64_t last_lanes; ///< those in use in a run's last vector
@@ -38,6 +40,11 @@ typedef struct {
     bool auto_offset;
 } RlKernelState;
 
+/// Layered min-sum with the automatic offset alone, which has the fastest kernels.
+static inline bool rl_is_default_rule(const RlKernelState *state) {
+    return state->auto_offset && !state->frozen && state->scale == 128 && state->offset == 0;
+}
+
 typedef struct {
     uint32_t value_bytes;
     uint32_t vector_bytes;
@@ -48,6 +55,10 @@ typedef struct {
 
     /// One pass over the block rows from `first` up to `end`. Messages stay for the next.
     void (*update)(const RlKernelState *state, uint32_t first, uint32_t end);
+
+    /// The same for the default rule, with the messages of `new_lanes` taken as 0. It saves the
+    /// pass that clears them, and may be NULL.
+    void (*restart)(const RlKernelState *state, uint32_t first, uint32_t end);
 
     /// Those of `frames` in which one of the rows fails, or has a bit with LLR 0.
     uint64_t (*check)(const RlKernelState *state, uint32_t first, uint32_t end, uint64_t frames);
@@ -124,17 +135,21 @@ typedef uint64_t RlCheckVector(const uint8_t *beliefs, const uint32_t *rest, uin
 
 RL_KERNEL_PART uint64_t rl_check_rows(RlCheckVector *check, const RlKernelState *state,
                                       uint32_t first, uint32_t end, uint64_t frames) {
+    uint64_t failing_lanes = 0;
     uint64_t failing = 0;
-    for (uint32_t row = first; row < end && (failing & frames) != frames; row++) {
+    for (uint32_t row = first; row < end && failing != frames; row++) {
         const uint32_t degree = rl_check_degree(state, row);
         const uint32_t *rest = state->rest + (size_t)state->row_start[row] * state->vectors;
-        uint64_t lanes = 0;
+        uint64_t lanes = failing_lanes;
         for (size_t vector = 1; vector < state->vectors; vector++, rest += degree)
             lanes |= check(state->beliefs, rest, degree);
         lanes |= check(state->beliefs, rest, degree) & state->last_lanes;
-        for (uint32_t half = 32; lanes && half >= state->frames; half /= 2)
+        if (lanes == failing_lanes)
+            continue;
+        failing_lanes = lanes;
+        for (uint32_t half = 32; half >= state->frames; half /= 2)
             lanes |= lanes >> half;
-        failing |= lanes;
+        failing = lanes & frames;
     }
-    return failing & frames;
+    return failing;
 }

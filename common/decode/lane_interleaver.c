@@ -81,8 +81,7 @@ RL_KERNEL_PART void load_transposed(const uint8_t *from, size_t step, Line squar
     }
 }
 
-/// All ones in the bytes of the chosen frames, for one vector.
-static void mark(RlLaneInterleaver interleaver, uint64_t chosen, uint8_t mask[RL_ALIGNMENT]) {
+void rl_mark_frames(RlLaneInterleaver interleaver, uint64_t chosen, uint8_t mask[RL_ALIGNMENT]) {
     const size_t period = (size_t)interleaver.frames * interleaver.value_bytes;
     RlBit bits[RL_ALIGNMENT];
     for (size_t span = period; interleaver.value_bytes == 1 && span < RL_ALIGNMENT; span *= 2)
@@ -97,7 +96,7 @@ static void mark(RlLaneInterleaver interleaver, uint64_t chosen, uint8_t mask[RL
 RL_VECTORISED static void transpose_in(RlLaneInterleaver interleaver, uint64_t chosen,
                                        const uint8_t *separate, uint8_t *interleaved) {
     uint8_t mask[RL_ALIGNMENT];
-    mark(interleaver, chosen, mask);
+    rl_mark_frames(interleaver, chosen, mask);
     for (size_t at = 0; at < interleaver.count; at += SIDE) {
         for (size_t frame = 0; frame < interleaver.frames; frame += SIDE) {
             Line square[SIDE];
@@ -175,7 +174,7 @@ void rl_fill_frames(RlLaneInterleaver interleaver, uint64_t chosen, uint32_t pat
     }
     RlPiece mask[2];
     RlPiece value;
-    mark(interleaver, chosen, (uint8_t *)mask);
+    rl_mark_frames(interleaver, chosen, (uint8_t *)mask);
     for (size_t at = 0; at < sizeof value; at += sizeof pattern)
         memcpy((uint8_t *)&value + at, &pattern, sizeof pattern);
     overwrite((RlPiece *)interleaved, bytes, mask, &value);

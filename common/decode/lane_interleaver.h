@@ -4,6 +4,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "base/memory.h"
+
 enum { RL_INTERLEAVER_STEP = 16 };
 
 /// Value i of frame f is value i * `frames` + f of the interleaved array.
@@ -21,6 +23,9 @@ void rl_interleave_frames(RlLaneInterleaver interleaver, uint64_t chosen, const 
 /// Copies the chosen frames out, and perhaps the others too.
 void rl_deinterleave_frames(RlLaneInterleaver interleaver, uint64_t chosen,
                             const uint8_t *interleaved, uint8_t *separate);
+
+/// Fills the widest vector: all ones in the bytes of the chosen frames, and zeros elsewhere.
+void rl_mark_frames(RlLaneInterleaver interleaver, uint64_t chosen, uint8_t mask[RL_ALIGNMENT]);
 
 /// Gives the chosen frames one value throughout, of which `pattern` has four bytes.
 void rl_fill_frames(RlLaneInterleaver interleaver, uint64_t chosen, uint32_t pattern,

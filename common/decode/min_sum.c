@@ -205,7 +205,22 @@ void rl_min_sum_to_llrs(const void *values, size_t count, float *llr) {
         llr[i] = (float)steps[i] / RL_STEPS_PER_LLR;
 }
 
-const RlKernels rl_min_sum_plain = {1,      LANES, 0,      quantise,
-                                    update, check, decide, rl_min_sum_to_llrs};
+const RlKernels rl_min_sum_plain = {
+    .value_bytes = 1,
+    .vector_bytes = LANES,
+    .quantise = quantise,
+    .update = update,
+    .check = check,
+    .decide = decide,
+    .to_llrs = rl_min_sum_to_llrs,
+};
+
 const RlKernels rl_min_sum_single_lane = {
-    1, 1, 0, quantise, update_single, check_single, decide, rl_min_sum_to_llrs};
+    .value_bytes = 1,
+    .vector_bytes = 1,
+    .quantise = quantise,
+    .update = update_single,
+    .check = check_single,
+    .decide = decide,
+    .to_llrs = rl_min_sum_to_llrs,
+};

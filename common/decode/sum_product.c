@@ -147,8 +147,23 @@ void rl_sum_product_to_llrs(const void *values, size_t count, float *llr) {
 }
 
 const RlKernels rl_sum_product_plain = {
-    sizeof(float), RL_FLOAT_VECTOR_BYTES, RL_ONE_AS_BITS, quantise, update, check,
-    decide,        rl_sum_product_to_llrs};
-const RlKernels rl_sum_product_single_lane = {sizeof(float), sizeof(float),         RL_ONE_AS_BITS,
-                                              quantise,      update_single,         check_single,
-                                              decide,        rl_sum_product_to_llrs};
+    .value_bytes = sizeof(float),
+    .vector_bytes = RL_FLOAT_VECTOR_BYTES,
+    .zero_llr = RL_ONE_AS_BITS,
+    .quantise = quantise,
+    .update = update,
+    .check = check,
+    .decide = decide,
+    .to_llrs = rl_sum_product_to_llrs,
+};
+
+const RlKernels rl_sum_product_single_lane = {
+    .value_bytes = sizeof(float),
+    .vector_bytes = sizeof(float),
+    .zero_llr = RL_ONE_AS_BITS,
+    .quantise = quantise,
+    .update = update_single,
+    .check = check_single,
+    .decide = decide,
+    .to_llrs = rl_sum_product_to_llrs,
+};

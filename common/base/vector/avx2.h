@@ -28,10 +28,6 @@ RL_KERNEL_PART Bytes v_where_equal(Bytes a, Bytes b, Bytes then, Bytes otherwise
     return v_where_negative((Bytes)(a == b), then, otherwise);
 }
 
-RL_KERNEL_PART uint64_t v_zero_bytes(Bytes v) {
-    return v_negative_bytes((Bytes)(v == 0));
-}
-
 RL_KERNEL_PART Bytes v_where_negative(Bytes sign, Bytes then, Bytes otherwise) {
     return (Bytes)_mm256_blendv_epi8((Native)otherwise, (Native)then, (Native)sign);
 }

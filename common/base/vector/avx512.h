@@ -46,10 +46,6 @@ RL_KERNEL_PART Bytes v_where_equal(Bytes a, Bytes b, Bytes then, Bytes otherwise
                                          (Native)otherwise, (Native)then);
 }
 
-RL_KERNEL_PART uint64_t v_zero_bytes(Bytes v) {
-    return _mm512_cmpeq_epi8_mask((Native)v, _mm512_setzero_si512());
-}
-
 RL_KERNEL_PART Bytes v_where_negative(Bytes sign, Bytes then, Bytes otherwise) {
     return (Bytes)_mm512_mask_blend_epi8(v_negative_bytes(sign), (Native)otherwise, (Native)then);
 }

@@ -46,16 +46,6 @@ RL_KERNEL_PART Bytes v_where_equal(Bytes a, Bytes b, Bytes then, Bytes otherwise
     return vbslq_u8(vceqq_u8(a, b), then, otherwise);
 }
 
-/// A bit for each lane of a comparison's result.
-RL_KERNEL_PART uint64_t neon_lane_bits(Bytes mask) {
-    const Bytes bits = mask & (Bytes){1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128};
-    return vaddv_u8(vget_low_u8(bits)) | (uint64_t)vaddv_u8(vget_high_u8(bits)) << 8;
-}
-
-RL_KERNEL_PART uint64_t v_zero_bytes(Bytes v) {
-    return neon_lane_bits(vceqzq_u8(v));
-}
-
 RL_KERNEL_PART Bytes v_narrow_unsigned(const Ints v[4]) {
     const int16x8_t first = vqmovn_high_s32(vqmovn_s32(v[0]), v[1]);
     const int16x8_t second = vqmovn_high_s32(vqmovn_s32(v[2]), v[3]);
@@ -83,7 +73,9 @@ RL_KERNEL_PART Bytes v_negate_where_negative(Bytes sign, Bytes value) {
 }
 
 RL_KERNEL_PART uint64_t v_negative_bytes(Bytes v) {
-    return neon_lane_bits(vcltzq_s8((int8x16_t)v));
+    const Bytes weights = {1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128};
+    const Bytes bits = vcltzq_s8((int8x16_t)v) & weights;
+    return vaddv_u8(vget_low_u8(bits)) | (uint64_t)vaddv_u8(vget_high_u8(bits)) << 8;
 }
 
 RL_KERNEL_PART Bytes v_narrow(const Ints v[4]) {

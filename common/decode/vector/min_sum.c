@@ -8,6 +8,7 @@ typedef struct {
     bool corrected, flooding, self_corrected;
     bool unscaled; ///< the scale is 1 and the offset 0
     bool unrolled; ///< the commonest degrees have code of their own
+    enum { NO_LANES, SOME_LANES, ALL_LANES } restarted; ///< where the messages are taken as 0
 } Variant;
 
 /// For sizes up to 128. Beyond that, in a check with a single input, the result goes unused.
@@ -46,14 +47,23 @@ typedef struct {
     Bytes input, size;
 } Edge;
 
+RL_KERNEL_PART Bytes read_message(const RlKernelState *state, RlChecks checks, size_t e,
+                                  Variant variant) {
+    if (variant.restarted == ALL_LANES)
+        return v_bytes(0);
+    const Bytes stored = v_load(state->messages + checks.message + e * RL_VECTOR_BYTES);
+    return variant.restarted == SOME_LANES ? stored & ~v_load(state->new_lanes) : stored;
+}
+
 /// Self-correction leaves the input in `previous`, where a second reading finds it.
 RL_KERNEL_PART Edge read_edge(const RlKernelState *state, RlChecks checks, size_t e, bool again,
                               Variant variant) {
     const size_t message = checks.message + e * RL_VECTOR_BYTES;
     Edge edge = {.belief = v_load(state->beliefs + checks.in[e]),
-                 .message = v_load(state->messages + message)};
-    edge.input = v_subtract_saturated(
-        variant.flooding ? v_load(state->frozen + checks.rest[e]) : edge.belief, edge.message);
+                 .message = read_message(state, checks, e, variant)};
+    edge.input = variant.flooding ? v_load(state->frozen + checks.rest[e]) : edge.belief;
+    if (variant.restarted != ALL_LANES)
+        edge.input = v_subtract_saturated(edge.input, edge.message);
     if (variant.self_corrected && again) {
         edge.input = v_load(state->previous + message);
     } else if (variant.self_corrected) {
@@ -131,9 +141,10 @@ RL_KERNEL_PART void update_small(const RlKernelState *state, RlChecks checks, ui
     const Outputs outputs = outputs_of(state, summary, variant);
 #pragma GCC unroll 8
     for (size_t e = 0; e < degree; e++) {
-        if (RL_VECTOR_REGISTERS < 32) { // loading these again is cheaper than spilling them
+        // Loading these again is cheaper than spilling them.
+        if (RL_VECTOR_REGISTERS < 32 && variant.restarted != ALL_LANES) {
             edges[e].belief = v_load(state->beliefs + checks.in[e]);
-            edges[e].message = v_load(state->messages + checks.message + e * RL_VECTOR_BYTES);
+            edges[e].message = read_message(state, checks, e, variant);
         }
         send(state, checks, e, edges[e], outputs);
     }
@@ -152,7 +163,11 @@ RL_KERNEL_PART void update_small(const RlKernelState *state, RlChecks checks, ui
                        RL_VECTOR_BYTES, state, first, end);                                        \
     }
 
-DEFINE_VARIANT(default_rule, .corrected = true, .unscaled = true, .unrolled = true)
+#define DEFAULT_RULE .corrected = true, .unscaled = true, .unrolled = true
+
+DEFINE_VARIANT(default_rule, DEFAULT_RULE)
+DEFINE_VARIANT(restart_some, DEFAULT_RULE, .restarted = SOME_LANES)
+DEFINE_VARIANT(restart_all, DEFAULT_RULE, .restarted = ALL_LANES)
 DEFINE_VARIANT(layered, .unrolled = true)
 DEFINE_VARIANT(flooding, .flooding = true)
 DEFINE_VARIANT(layered_corrected, .corrected = true)
@@ -163,12 +178,16 @@ DEFINE_VARIANT(flooding_self_corrected, .self_corrected = true, .flooding = true
 static void update(const RlKernelState *state, uint32_t first, uint32_t end) {
     if (state->previous)
         (state->frozen ? flooding_self_corrected : layered_self_corrected)(state, first, end);
-    else if (state->auto_offset && !state->frozen && state->scale == 128 && state->offset == 0)
+    else if (rl_is_default_rule(state))
         default_rule(state, first, end);
     else if (state->auto_offset)
         (state->frozen ? flooding_corrected : layered_corrected)(state, first, end);
     else
         (state->frozen ? flooding : layered)(state, first, end);
+}
+
+static void restart(const RlKernelState *state, uint32_t first, uint32_t end) {
+    (state->new_lanes ? restart_some : restart_all)(state, first, end);
 }
 
 RL_KERNEL_PART uint64_t check_vector(const uint8_t *beliefs, const uint32_t *rest,
@@ -180,7 +199,7 @@ RL_KERNEL_PART uint64_t check_vector(const uint8_t *beliefs, const uint32_t *res
         sign ^= values;
         lowest = v_min(lowest, values);
     }
-    return v_negative_bytes(sign) | v_zero_bytes(lowest);
+    return v_negative_bytes(sign | (lowest - 1));
 }
 
 static uint64_t check(const RlKernelState *state, uint32_t first, uint32_t end, uint64_t frames) {
@@ -214,8 +233,26 @@ static void quantise(const float *llr, size_t count, void *values) {
 }
 
 static void decide(const void *values, const void *channel, size_t count, RlBit *bits) {
-    rl_min_sum_decide(values, channel, count, bits);
+    const int8_t *beliefs = values;
+    const int8_t *received = channel;
+    const Bytes zero = v_bytes(0);
+    size_t done = 0;
+    for (; done + RL_VECTOR_BYTES <= count; done += RL_VECTOR_BYTES) {
+        const Bytes belief = v_load(beliefs + done);
+        const Bytes value = belief | (v_load(received + done) & (Bytes)(belief == zero));
+        v_store(bits + done,
+                v_min(value & 0x80, v_bytes(1)) | ((Bytes)(value == zero) & RL_ERASED));
+    }
+    rl_min_sum_decide(beliefs + done, received + done, count - done, bits + done);
 }
 
-const RlKernels RL_FOR_LEVEL(rl_min_sum) = {1,      RL_VECTOR_BYTES, 0,      quantise,
-                                            update, check,           decide, rl_min_sum_to_llrs};
+const RlKernels RL_FOR_LEVEL(rl_min_sum) = {
+    .value_bytes = 1,
+    .vector_bytes = RL_VECTOR_BYTES,
+    .quantise = quantise,
+    .update = update,
+    .restart = restart,
+    .check = check,
+    .decide = decide,
+    .to_llrs = rl_min_sum_to_llrs,
+};

@@ -116,5 +116,12 @@ static void decide(const void *values, const void *channel, size_t count, RlBit 
 }
 
 const RlKernels RL_FOR_LEVEL(rl_sum_product) = {
-    sizeof(float), RL_FLOAT_VECTOR_BYTES, RL_ONE_AS_BITS, quantise, update, check,
-    decide,        rl_sum_product_to_llrs};
+    .value_bytes = sizeof(float),
+    .vector_bytes = RL_FLOAT_VECTOR_BYTES,
+    .zero_llr = RL_ONE_AS_BITS,
+    .quantise = quantise,
+    .update = update,
+    .check = check,
+    .decide = decide,
+    .to_llrs = rl_sum_product_to_llrs,
+};
