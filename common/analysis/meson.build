@@ -1,1 +1,1 @@
-common_sources += files('exit.c', 'information.c', 'quantiser.c', 'reciprocal.c')
+common_sources += files('batch_means.c', 'exit.c', 'information.c', 'quantiser.c', 'reciprocal.c')

@@ -3,6 +3,7 @@
 
 enum {
     RL_MAX_TOPOLOGY_BYTES = 1 << 20,
+    RL_MAX_TRACE_BYTES = 1 << 28,
     RL_MAX_NESTING = 32,
     RL_MAX_SLOT_BITS = 1 << 21,
     RL_MAX_MATRIX_ONES = 1 << 25,

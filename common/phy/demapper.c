@@ -3,88 +3,66 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "base/simd.h"
-#include "phy/estimator.h"
+#include "phy/combiner.h"
 #include "phy/forwarding.h"
+#include "phy/qam.h"
 
-/// The weight of a link without noise: beyond any other, but finite.
-static const double CERTAIN = 1e15;
+/// Values that are demapped together.
+enum { CHUNK = 256 };
 
-RL_VECTORISED static void add_weighted(const float *restrict samples, float weight, size_t count,
-                                       float *restrict llr) {
-    for (size_t i = 0; i < count; i++)
-        llr[i] += weight * samples[i];
-}
-
-/// Maximal-ratio combining. It comes before an amplifier's noise is counted, because every antenna
-/// has that same noise.
-static double known_llrs(const RlWaveform *waveform, const RlObservation *heard, float *llr) {
-    const RlSignalFormat format = heard->format;
-    double power = 0;
-    for (uint32_t a = 0; a < heard->antennas; a++)
-        power += (double)heard->fades[a] * heard->fades[a];
-    const double variance = power * format.noise_variance + heard->noise_variance;
-    const double weight = 2 * format.gain / RL_MAX(variance, 2 / CERTAIN);
-    for (uint32_t a = 0; a < heard->antennas; a++) {
-        for (unsigned z = 0; z < 2; z++) {
-            const RlShapedPart part = rl_shaped_part(waveform, format, z);
-            add_weighted(heard->samples + (size_t)a * format.length + part.first,
-                         (float)(weight * heard->fades[a] * part.amplitude), part.count,
-                         llr + part.first);
-        }
+static void add_qam_llrs(const RlCombiner *combiner, bool max_log, RlShapedPart part, float *llr) {
+    const RlQamKernels *kernels = rl_qam_kernels(rl_simd_level());
+    const uint32_t bits_per_symbol = combiner->waveform->bits_per_symbol;
+    for (uint32_t done = 0; done < part.count; done += CHUNK) {
+        const RlShapedPart chunk = rl_part_within(part, part.first + done, CHUNK);
+        float matched[CHUNK] = {0};
+        float reliability[CHUNK] = {0};
+        rl_combiner_add(combiner, chunk, matched, reliability);
+        const uint32_t first = chunk.first / 2 * bits_per_symbol;
+        const uint32_t bits =
+            RL_MIN(chunk.count / 2 * bits_per_symbol, combiner->heard->format.length - first);
+        kernels->add_llrs(bits_per_symbol, max_log, matched, reliability, bits, llr + first);
     }
-    return weight * format.gain * power;
-}
-
-static double learnt_llrs(const RlReceiver *receiver, const RlWaveform *waveform,
-                          const RlObservation *heard, float *llr) {
-    const RlSignalFormat format = heard->format;
-    const size_t per_antenna = rl_antenna_samples(waveform, format.length, true);
-    const RlChannelEstimate estimate = rl_estimate_channel(receiver, waveform, heard, per_antenna);
-    const double weight = estimate.variance > 0 ? 2 * estimate.gain / estimate.variance : 0;
-    const RlShapedPart parts[] = {rl_shaped_part(waveform, format, 0),
-                                  rl_shaped_part(waveform, format, 1)};
-    for (uint32_t bit = 0, symbol = waveform->training; bit < format.length; symbol++) {
-        RlComplex received[RL_MAX_ANTENNAS];
-        rl_gather_antennas(heard, per_antenna, symbol, received);
-        const RlComplex output = rl_combine(estimate.weights, received, heard->antennas);
-        for (uint32_t i = 0; i < waveform->bits_per_symbol && bit < format.length; i++, bit++) {
-            const double value =
-                weight * parts[bit >= parts[1].first].amplitude * (i ? output.im : output.re);
-            llr[bit] += (float)RL_MAX(-CERTAIN, RL_MIN(CERTAIN, value));
-        }
-    }
-    return weight * estimate.gain;
 }
 
 /// Through a relay that sends its decisions, unshaped.
-static double forwarded_llrs(const RlObservation *heard, float *llr) {
-    enum { CHUNK = 256 };
-    const RlSignalFormat format = heard->format;
-    double power = 0;
-    for (uint32_t a = 0; a < heard->antennas; a++)
-        power += (double)heard->fades[a] * heard->fades[a];
-    const double variance = power * format.noise_variance + heard->noise_variance;
-    const double weight = 2 * format.gain / RL_MAX(variance, 2 / CERTAIN);
-    const double reliability = weight * format.gain * power;
-    for (size_t first = 0; first < format.length; first += CHUNK) {
-        const size_t count = RL_MIN(CHUNK, format.length - first);
+static void add_forwarded_llrs(const RlCombiner *combiner, float *llr) {
+    const RlSignalFormat format = combiner->heard->format;
+    for (uint32_t first = 0; first < format.length; first += CHUNK) {
+        const RlShapedPart chunk = {first, RL_MIN(CHUNK, format.length - first), 1};
         float direct[CHUNK] = {0};
-        for (uint32_t a = 0; a < heard->antennas; a++)
-            add_weighted(heard->samples + (size_t)a * format.length + first,
-                         (float)(weight * heard->fades[a]), count, direct);
-        rl_forwarded_llrs(format, reliability, count, direct);
-        add_weighted(direct, 1, count, llr + first);
+        float reliability[CHUNK] = {0};
+        rl_combiner_add(combiner, chunk, direct, reliability);
+        if (combiner->varies)
+            rl_forwarded_llrs_each(format, reliability, chunk.count, direct);
+        else
+            rl_forwarded_llrs(format, combiner->reliability, chunk.count, direct);
+        for (size_t i = 0; i < chunk.count; i++)
+            llr[first + i] += direct[i];
     }
-    return rl_forwarded_reliability(format, reliability);
 }
 
 double rl_receiver_add_llrs(const RlReceiver *receiver, const RlWaveform *waveform,
                             const RlObservation *heard, float *llr) {
-    if (heard->format.decisions != RL_NO_DECISIONS)
-        return forwarded_llrs(heard, llr);
-    return heard->raw ? learnt_llrs(receiver, waveform, heard, llr)
-                      : known_llrs(waveform, heard, llr);
+    static const RlWaveform BITS = {
+        .bits_per_symbol = 1, .boosted_amplitude = 1, .other_amplitude = 1};
+    const RlSignalFormat format = heard->format;
+    waveform = heard->binary ? &BITS : waveform;
+    RlCombiner combiner;
+    rl_combiner_start(&combiner, receiver, waveform, heard);
+    const bool gaussian = !combiner.varies && !heard->binary && !rl_waveform_is_qam(waveform);
+    if (format.decisions != RL_NO_DECISIONS) {
+        add_forwarded_llrs(&combiner, llr);
+        return gaussian ? rl_forwarded_reliability(format, combiner.reliability) : INFINITY;
+    }
+    for (unsigned z = 0; z < 2; z++) {
+        const RlShapedPart part = rl_shaped_part(waveform, format, z);
+        if (rl_waveform_is_qam(waveform))
+            add_qam_llrs(&combiner, receiver->max_log, part, llr);
+        else
+            rl_combiner_add(&combiner, part, llr + part.first, NULL);
+    }
+    return gaussian ? combiner.reliability : INFINITY;
 }
 
 double rl_receiver_llrs(const RlReceiver *receiver, const RlWaveform *waveform,

@@ -4,7 +4,8 @@
 #include "phy/receiver.h"
 
 /// Writes the LLR of each bit of a slot, positive for a 0. Returns the mean size that an LLR has
-/// before shaping; it is 4 Es/N0 for BPSK, and adds up over slots as the LLRs do.
+/// before shaping; it is 4 Es/N0 for BPSK, and adds up over slots as the LLRs do. It is INFINITY
+/// if the LLRs are not Gaussian: with QAM, a fade that varies or a binary link.
 double rl_receiver_llrs(const RlReceiver *receiver, const RlWaveform *waveform,
                         const RlObservation *heard, float *llr);
 

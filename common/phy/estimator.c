@@ -15,7 +15,7 @@ static void measure_residual(const RlWaveform *waveform, const RlObservation *he
         correlation += output.re * sent.re + output.im * sent.im;
         energy += output.re * output.re + (sent.im != 0 ? output.im * output.im : 0);
     }
-    const double values = (double)waveform->training * waveform->bits_per_symbol;
+    const double values = (double)waveform->training * rl_waveform_dimensions(waveform);
     const double spare = (double)waveform->training - heard->antennas;
     estimate->gain = correlation / values;
     // A fit of L weights to K symbols leaves a residual (K - L) / K of the best combiner's, and

@@ -148,6 +148,19 @@ RL_VECTORISED void rl_forwarded_llrs(RlSignalFormat format, double link_reliabil
         llr[i] = soft_llr(llr[i] * scale, mu, nu);
 }
 
+RL_VECTORISED void rl_forwarded_llrs_each(RlSignalFormat format, const float *link_reliability,
+                                          size_t count, float *llr) {
+    if (format.decisions == RL_HARD_DECISIONS) {
+        rl_forwarded_llrs(format, 0, count, llr);
+        return;
+    }
+    const float mu = bounded(format.reliability);
+    for (size_t i = 0; i < count; i++) {
+        const float nu = RL_MAX(link_reliability[i], FAINTEST);
+        llr[i] = soft_llr(llr[i] / nu, mu, RL_MIN(nu, STRONGEST));
+    }
+}
+
 double rl_forwarded_reliability(RlSignalFormat format, double link_reliability) {
     const float mu = bounded(format.reliability);
     const float nu = bounded(link_reliability);

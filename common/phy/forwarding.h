@@ -17,6 +17,10 @@ void rl_forward_soft(const float *llr, uint32_t length, double reliability, RlSi
 /// into those through the hard or soft relay that sent `format`.
 void rl_forwarded_llrs(RlSignalFormat format, double link_reliability, size_t count, float *llr);
 
+/// The same where the link's reliability differs from bit to bit.
+void rl_forwarded_llrs_each(RlSignalFormat format, const float *link_reliability, size_t count,
+                            float *llr);
+
 /// The reliability of the Gaussian link that has the same error rate as that path. For a soft relay
 /// it has the same ratio of signal to uncorrelated noise.
 double rl_forwarded_reliability(RlSignalFormat format, double link_reliability);

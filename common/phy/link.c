@@ -102,23 +102,67 @@ void rl_link_share_fades(RlLink *link, const RlLink *reverse) {
 }
 
 double rl_link_nakagami_m(const RlLink *link) {
-    return link->model->nakagami_m ? link->model->nakagami_m(link) : 0;
+    const RlFading fading = link->model->fading ? link->model->fading(link) : (RlFading){0};
+    return link->model->fade_power && fading.rice_k == 0 ? fading.m : 0;
+}
+
+double rl_link_memory(const RlLink *link) {
+    return link->model->memory ? link->model->memory(link) : 0;
+}
+
+RlBlob rl_link_file(const RlLink *link) {
+    return link->model->file ? link->model->file(link) : (RlBlob){0};
+}
+
+uint64_t rl_link_frame_start(const RlLink *link, RlFrameId frame) {
+    enum { FRAMES_BETWEEN_ATTEMPTS = 1000003 };
+    return (frame.number + (uint64_t)frame.attempt * FRAMES_BETWEEN_ATTEMPTS) * link->frame_symbols;
+}
+
+bool rl_link_fade_varies(const RlLinkUse *use, uint32_t symbols) {
+    return use->link->model->gains && use->link->model->steady_symbols(use) < symbols;
+}
+
+void rl_link_gains(const RlLinkUse *use, uint32_t antenna, RlGains *gains) {
+    RL_REQUIRE(gains->count <= RL_GAIN_RUN);
+    if (use->link->model->gains) {
+        use->link->model->gains(use, antenna, gains);
+        return;
+    }
+    const RlComplex fade = rl_link_fade(use, antenna);
+    for (uint32_t i = 0; i < gains->count; i++) {
+        gains->re[i] = (float)fade.re;
+        gains->im[i] = (float)fade.im;
+    }
+}
+
+static RlComplex first_gain(const RlLinkUse *use, uint32_t antenna) {
+    RlLinkUse whole = *use;
+    whole.waveform = &(RlWaveform){.bits_per_symbol = 1};
+    whole.random = use->random ? use->random : rl_random_kernels(rl_simd_level());
+    RlGains gains;
+    gains.first = 0;
+    gains.count = 1;
+    use->link->model->gains(&whole, antenna, &gains);
+    return (RlComplex){gains.re[0], gains.im[0]};
 }
 
 double rl_link_fade_power(const RlLinkUse *use, uint32_t antenna) {
-    const RlLink *link = use->link;
-    if (!link->model->fades)
-        return 1;
-    return link->model->fade_power(use, antenna) *
-           rl_bias_gain(&link->bias, link->fade_key, link->esn0, use->frame);
+    const RlLinkModel *model = use->link->model;
+    if (model->gains)
+        return rl_complex_power(first_gain(use, antenna));
+    return model->fades ? model->fade_power(use, antenna) : 1;
 }
 
 RlComplex rl_link_fade(const RlLinkUse *use, uint32_t antenna) {
-    if (!use->link->model->fades)
+    const RlLinkModel *model = use->link->model;
+    if (model->gains)
+        return first_gain(use, antenna);
+    if (!model->fades)
         return (RlComplex){1, 0};
-    const RlComplex direction = use->link->model->fade_direction(use, antenna);
+    const RlComplex direction = model->fade_direction(use, antenna);
     return rl_complex_scale(direction,
-                            sqrt(rl_link_fade_power(use, antenna) / rl_complex_power(direction)));
+                            sqrt(model->fade_power(use, antenna) / rl_complex_power(direction)));
 }
 
 double rl_link_strength(const RlLinkUse *use) {

@@ -1,10 +1,12 @@
 /// A link, one use of it, and the table of link models.
 #pragma once
 
+#include "base/file.h"
 #include "base/random.h"
 #include "config/section.h"
 #include "phy/bias.h"
 #include "phy/complex.h"
+#include "phy/fading.h"
 #include "phy/receiver.h"
 
 typedef struct RlLinkModel RlLinkModel;
@@ -17,13 +19,15 @@ typedef struct {
     double probability; ///< for each bit, of what the model's `level_key` names
     uint64_t noise_key, fade_key;
     RlFadeBias bias;
+    double symbol_rate;     ///< symbols a second on the air; 0 if the topology has no clock
+    uint64_t frame_symbols; ///< of all slots of a frame, with their training
 } RlLink;
 
 /// What a link has been seen to do, on a sample of its first antenna's values.
 typedef struct {
     uint64_t symbols;
     double signal_energy, noise_energy; ///< in the proportion of Es/N0
-    uint64_t bits, erased_bits;
+    uint64_t bits, erased_bits;         ///< of a binary link; a flipped bit counts as erased
 } RlLinkMeter;
 
 /// One use of a link: one transmission, as one receiver gets it.
@@ -37,7 +41,18 @@ typedef struct {
     uint64_t start;     ///< of the slot, in symbols from the frame's start
     double power;       ///< a factor on the link's Es/N0, above 0
     RlLinkMeter *meter; ///< may be NULL
+    /// The air's clock at the frame's start, in symbols. See rl_link_frame_start().
+    uint64_t frame_start;
 } RlLinkUse;
+
+/// The most symbols whose gains a model is asked for at once.
+enum { RL_GAIN_RUN = 1024 };
+
+/// One antenna's complex gains for some symbols of a slot, counted from its first training symbol.
+typedef struct {
+    uint32_t first, count;
+    float re[RL_GAIN_RUN], im[RL_GAIN_RUN];
+} RlGains;
 
 /// What says how good a link is, and can be swept or pinned.
 typedef enum { RL_LEVEL_NONE, RL_LEVEL_SNR, RL_LEVEL_PROBABILITY } RlLinkLevel;
@@ -56,15 +71,28 @@ struct RlLinkModel {
     /// Reads those keys, and returns the link's `parameters`. May be NULL.
     void *(*read)(const RlSection *section);
 
-    /// The power gain of one antenna, of mean 1.
+    /// A fade that holds for a whole frame: the power gain of one antenna, and any number but 0
+    /// that has its phase.
     double (*fade_power)(const RlLinkUse *use, uint32_t antenna);
-    /// Any number but 0 that has the phase of that fade.
     RlComplex (*fade_direction)(const RlLinkUse *use, uint32_t antenna);
-    /// See rl_link_nakagami_m(). May be NULL.
-    double (*nakagami_m)(const RlLink *link);
 
-    /// Writes one real sample for each bit. 0 is an erasure.
-    void (*transmit)(const RlLinkUse *use, const RlSignal *signal, float *samples);
+    /// In place of those two, a fade that changes: it fills the run that `gains` names, and says
+    /// for how many symbols from the slot's start the first gain holds.
+    void (*gains)(const RlLinkUse *use, uint32_t antenna, RlGains *gains);
+    uint64_t (*steady_symbols)(const RlLinkUse *use);
+
+    /// The distribution of the fades; NULL if it is not known.
+    RlFading (*fading)(const RlLink *link);
+    /// See rl_link_memory(). May be NULL.
+    double (*memory)(const RlLink *link);
+    /// See rl_link_file(). May be NULL.
+    RlBlob (*file)(const RlLink *link);
+    /// Refuses a link that does not suit its `symbol_rate` or its receiver. May be NULL.
+    void (*check)(const RlLink *link, const RlReceiver *receiver, const RlSection *section);
+
+    /// Fills the buffer of `heard`. An observation that is `binary` has a sample for each bit,
+    /// where 0 is an erasure, and may set a `noise_variance` of 2 over the size of its LLRs.
+    void (*transmit)(const RlLinkUse *use, const RlSignal *signal, RlObservation *heard);
 };
 
 /// The last is NULL.
@@ -110,13 +138,35 @@ void rl_link_share_fades(RlLink *link, const RlLink *reverse);
 /// Nakagami's m if each antenna has one such fade for a whole frame; otherwise 0.
 double rl_link_nakagami_m(const RlLink *link);
 
+/// For about how many symbols of the air's clock the link remembers its state. It is 0 if frames
+/// are independent.
+double rl_link_memory(const RlLink *link);
+
+/// The contents of the file that the link's `path` names, which the link owns. Usually it is empty.
+RlBlob rl_link_file(const RlLink *link);
+
+/// Where a simulation puts a frame on the air's clock. A frame that is sent again goes far away
+/// from its first attempt, to meet other fades.
+uint64_t rl_link_frame_start(const RlLink *link, RlFrameId frame);
+
+/// The air's clock at the slot's start, in symbols.
+static inline uint64_t rl_link_clock(const RlLinkUse *use) {
+    return use->frame_start + use->start;
+}
+
+/// Whether the fade changes within the first `symbols` of the slot, training included.
+bool rl_link_fade_varies(const RlLinkUse *use, uint32_t symbols);
+
+/// The gains of the run that `gains` names, on any link with an SNR.
+void rl_link_gains(const RlLinkUse *use, uint32_t antenna, RlGains *gains);
+
 /// The Es/N0 of one use, as a ratio, before the fade.
 static inline double rl_link_esn0(const RlLinkUse *use) {
     return use->link->esn0 * use->power;
 }
 
 /// The power gain of one antenna at the slot's start. Without a bias, its mean is 1. This and the
-/// next need only the use's `link`, `frame`, `slot` and `start`.
+/// next need only the use's `link`, `frame`, `slot`, `start` and `frame_start`.
 double rl_link_fade_power(const RlLinkUse *use, uint32_t antenna);
 
 /// The same fade as a complex gain. It is 1 on a link that does not fade.

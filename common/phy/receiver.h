@@ -1,4 +1,4 @@
-/// A node's antennas, and how it combines them.
+/// A node's antennas, and what it does with their signals.
 #pragma once
 
 #include "phy/rls.h"
@@ -8,4 +8,6 @@ typedef struct {
     uint32_t antennas;
     bool learns; ///< it fits an RLS combiner to the training symbols, where others know the fades
     RlRlsSettings rls;
+    bool max_log; ///< its QAM demapper counts only the nearest point for each value of a bit
+    uint32_t sample_bits; ///< of its converter: 8 or 16. Anything else leaves the samples floats
 } RlReceiver;

@@ -1,10 +1,9 @@
-/// The buffer of a superposed observation has each antenna's complex samples, and after them the
-/// complex fades of the first sender's antennas and then of the second's.
 #include "phy/superposition.h"
 
 #include "base/float_math.h"
 #include "phy/forwarding.h"
 #include "phy/modulator.h"
+#include "phy/observation.h"
 
 /// Symbols that are demapped together.
 enum { CHUNK = 64 };
@@ -15,7 +14,7 @@ enum { DIMENSIONS = 4, HYPOTHESES = 1 << DIMENSIONS };
 static const float CERTAIN = 1e15F;
 
 size_t rl_superposed_capacity(const RlReceiver *receiver, uint32_t symbols) {
-    return (size_t)receiver->antennas * (2 * (size_t)symbols + 4) + RL_RANDOM_GROUP;
+    return (6 * (size_t)receiver->antennas + 4) * symbols + RL_RANDOM_GROUP;
 }
 
 static uint64_t joint_noise_key(const RlLinkUse uses[2]) {
@@ -24,43 +23,69 @@ static uint64_t joint_noise_key(const RlLinkUse uses[2]) {
     return rl_random_key(rl_random_key(RL_MIN(a, b), "together") + RL_MAX(a, b), "noise");
 }
 
+/// One antenna's fades for one sender, in units of the noise: a pair, or a pair for each symbol.
+static void draw_fades(const RlLinkUse *use, uint32_t antenna, bool vary, uint32_t symbols,
+                       float *fades) {
+    const double scale = sqrt(2 * rl_link_esn0(use)) * rl_bit_amplitude(use->waveform);
+    if (!vary) {
+        const RlComplex fade = rl_complex_scale(rl_link_fade(use, antenna), scale);
+        fades[0] = (float)fade.re;
+        fades[1] = (float)fade.im;
+        return;
+    }
+    RlGains gains;
+    for (uint32_t done = 0; done < symbols; done += gains.count) {
+        gains.first = use->waveform->training + done;
+        gains.count = RL_MIN(RL_GAIN_RUN, symbols - done);
+        rl_link_gains(use, antenna, &gains);
+        for (uint32_t i = 0; i < gains.count; i++, fades += 2) {
+            fades[0] = (float)(scale * gains.re[i]);
+            fades[1] = (float)(scale * gains.im[i]);
+        }
+    }
+}
+
 void rl_link_superpose(const RlLinkUse uses[2], const RlSignal *const signals[2],
                        RlObservation *heard) {
-    const size_t symbols = rl_waveform_symbols(uses->waveform, signals[0]->format.length);
+    const uint32_t symbols = rl_waveform_symbols(uses->waveform, signals[0]->format.length);
+    const size_t per_antenna = 2 * (size_t)symbols;
     const uint32_t antennas = uses->receiver->antennas;
     RL_REQUIRE(symbols > 0 && !uses->receiver->learns &&
                symbols == rl_waveform_symbols(uses[1].waveform, signals[1]->format.length));
+    const bool vary = rl_link_fade_varies(&uses[0], uses[0].waveform->training + symbols) ||
+                      rl_link_fade_varies(&uses[1], uses[1].waveform->training + symbols);
     // The noise has variance 1 in each dimension, and the fades carry the links' SNRs.
     *heard = (RlObservation){.format = signals[0]->format,
                              .second = signals[1]->format,
                              .antennas = antennas,
                              .noise_variance = 1,
-                             .samples = heard->samples};
+                             .samples = heard->samples,
+                             .fades_vary = vary};
     const uint64_t key = joint_noise_key(uses);
     for (uint32_t a = 0; a < antennas; a++)
-        uses->random->gaussians(rl_frame_stream(key, uses->frame, uses->slot, a), 2 * symbols,
-                                heard->samples + a * 2 * symbols);
-    float *fades = heard->samples + antennas * 2 * symbols;
+        uses->random->gaussians(rl_frame_stream(key, uses->frame, uses->slot, a), per_antenna,
+                                heard->samples + a * per_antenna);
+    float *fades = heard->samples + antennas * per_antenna;
     for (unsigned sender = 0; sender < 2; sender++) {
         const RlLinkUse *use = &uses[sender];
         const RlWaveform *waveform = use->waveform;
-        RL_REQUIRE(rl_model_is_noisy(use->link->model) && waveform->bits_per_symbol <= 2);
+        RL_REQUIRE(rl_model_is_noisy(use->link->model) && !rl_waveform_is_qam(waveform));
         if (use->meter)
             use->meter->symbols += waveform->training + symbols;
-        for (uint32_t a = 0; a < antennas; a++, fades += 2) {
-            const RlComplex fade = rl_complex_scale(
-                rl_link_fade(use, a), sqrt(2 * rl_link_esn0(use)) * rl_bit_amplitude(waveform));
-            fades[0] = (float)fade.re;
-            fades[1] = (float)fade.im;
-            float *pair = heard->samples + a * 2 * symbols;
+        for (uint32_t a = 0; a < antennas; a++, fades += vary ? per_antenna : 2) {
+            draw_fades(use, a, vary, symbols, fades);
+            float *pair = heard->samples + a * per_antenna;
             for (uint32_t symbol = 0; symbol < symbols; symbol++, pair += 2) {
+                const float *fade = fades + (vary ? 2 * (size_t)symbol : 0);
                 const RlComplex sent = rl_modulate_symbol(waveform, signals[sender],
                                                           waveform->training + symbol, NULL);
-                pair[0] += (float)(fades[0] * sent.re - fades[1] * sent.im);
-                pair[1] += (float)(fades[0] * sent.im + fades[1] * sent.re);
+                pair[0] += (float)(fade[0] * sent.re - fade[1] * sent.im);
+                pair[1] += (float)(fade[0] * sent.im + fade[1] * sent.re);
             }
         }
+        rl_observation_copy_gains(uses->waveform, heard, sender, signals[sender]);
     }
+    rl_observation_convert(uses->waveform, uses->receiver->sample_bits, heard);
 }
 
 /// Some symbols' log-likelihoods, as x . matched - x . gram x / 2 for the vector x of four signs.
@@ -85,25 +110,38 @@ static Slot slot_of(const RlWaveform *const waveforms[2], const RlObservation *h
                   rl_waveform_symbols(waveforms[0], heard->format.length)};
 }
 
-static const float *fade_of(const Slot *slot, unsigned sender, uint32_t antenna) {
+static const float *fade_of(const Slot *slot, unsigned sender, uint32_t antenna, size_t symbol) {
     const size_t antennas = slot->heard->antennas;
-    return slot->heard->samples + 2 * (antennas * (slot->symbols + sender) + antenna);
+    const size_t path = antennas * sender + antenna;
+    return slot->heard->samples +
+           2 * (antennas * slot->symbols +
+                (slot->heard->fades_vary ? path * slot->symbols + symbol : path));
 }
 
 /// The matched filters of the four dimensions, and their correlations, summed over the antennas.
-RL_KERNEL_PART void match(const Slot *slot, size_t first, size_t count, Likelihoods *out) {
+/// From one symbol to the next, the fades move on by `step` floats.
+RL_KERNEL_PART void match(const Slot *slot, size_t first, size_t count, size_t step,
+                          Likelihoods *out) {
+    const float scale = 1 / sqrtf(slot->heard->noise_variance);
     for (uint32_t a = 0; a < slot->heard->antennas; a++) {
-        const float *g = fade_of(slot, 0, a);
-        const float *h = fade_of(slot, 1, a);
-        const float re[DIMENSIONS] = {g[0], -g[1], h[0], -h[1]};
-        const float im[DIMENSIONS] = {g[1], g[0], h[1], h[0]};
+        float re[DIMENSIONS][CHUNK];
+        float im[DIMENSIONS][CHUNK];
+        for (unsigned d = 0; d < DIMENSIONS; d += 2) {
+            const float *fades = fade_of(slot, d / 2, a, first);
+            for (size_t i = 0; i < count; i++) {
+                re[d][i] = im[d + 1][i] = scale * fades[step * i];
+                im[d][i] = scale * fades[step * i + 1];
+                re[d + 1][i] = -im[d][i];
+            }
+        }
         const float *pairs = slot->heard->samples + 2 * (a * slot->symbols + first);
         for (unsigned d = 0; d < DIMENSIONS; d++) {
             for (size_t i = 0; i < count; i++)
-                out->matched[d][i] += re[d] * pairs[2 * i] + im[d] * pairs[2 * i + 1];
+                out->matched[d][i] +=
+                    scale * (re[d][i] * pairs[2 * i] + im[d][i] * pairs[2 * i + 1]);
             for (unsigned e = 0; e < DIMENSIONS; e++)
-                for (size_t i = 0; i < CHUNK; i++)
-                    out->gram[d][e][i] += re[d] * re[e] + im[d] * im[e];
+                for (size_t i = 0; i < count; i++)
+                    out->gram[d][e][i] += re[d][i] * re[e][i] + im[d][i] * im[e][i];
         }
     }
 }
@@ -135,11 +173,14 @@ RL_KERNEL_PART void scale_dimension(const Slot *slot, unsigned d, size_t first, 
     const RlWaveform *waveform = slot->waveforms[d / 2];
     const RlShapedPart parts[] = {rl_shaped_part(waveform, format, 0),
                                   rl_shaped_part(waveform, format, 1)};
+    const float *gains = rl_observation_gains(slot->waveforms[0], slot->heard, d / 2);
     float amplitudes[CHUNK];
     for (uint32_t i = 0; i < CHUNK; i++) {
         const uint32_t bit = ((uint32_t)first + i) * waveform->bits_per_symbol + d % 2;
         const float shape = bit < parts[0].count ? parts[0].amplitude : parts[1].amplitude;
         amplitudes[i] = bit < format.length ? format.gain * shape : 1;
+        if (gains && bit < format.length)
+            amplitudes[i] *= gains[bit];
         out->prior[d][i] = bit < format.length ? 0 : CERTAIN;
         out->matched[d][i] *= amplitudes[i];
     }
@@ -158,7 +199,10 @@ static bool carries_bit(const Slot *slot, unsigned d) {
 RL_KERNEL_PART void find_likelihoods(const Slot *slot, size_t first, size_t count,
                                      Likelihoods *out) {
     memset(out, 0, sizeof *out);
-    match(slot, first, count, out);
+    if (slot->heard->fades_vary)
+        match(slot, first, count, 2, out);
+    else
+        match(slot, first, count, 0, out);
     for (unsigned d = 0; d < DIMENSIONS; d++) {
         const RlSignalFormat format = slot->formats[d / 2];
         if (carries_bit(slot, d) && format.noise_variance > 0)
@@ -264,9 +308,10 @@ static double lone_reliability(const Slot *slot, unsigned sender) {
     const RlSignalFormat format = slot->formats[sender];
     double power = 0;
     for (uint32_t a = 0; a < slot->heard->antennas; a++) {
-        const float *fade = fade_of(slot, sender, a);
+        const float *fade = fade_of(slot, sender, a, 0);
         power += (double)fade[0] * fade[0] + (double)fade[1] * fade[1];
     }
+    power /= slot->heard->noise_variance;
     const double link = 2 * power * format.gain * format.gain / (power * format.noise_variance + 1);
     return format.decisions == RL_HARD_DECISIONS ? rl_forwarded_reliability(format, link) : link;
 }
@@ -275,7 +320,8 @@ double rl_superposed_llrs(const RlWaveform *const waveforms[2], const RlObservat
                           unsigned wanted, RlInterference other, float *llr) {
     const Slot slot = slot_of(waveforms, heard);
     demap(&slot, 1U << wanted, other, llr);
-    return other.bits && slot.formats[!wanted].decisions == RL_NO_DECISIONS
+    const bool steady = !heard->fades_vary && !slot.formats[wanted].gain_varies;
+    return steady && other.bits && slot.formats[!wanted].decisions == RL_NO_DECISIONS
                ? lone_reliability(&slot, wanted)
                : INFINITY;
 }

@@ -4,9 +4,10 @@
 #include "phy/link.h"
 #include "phy/modulator.h"
 
-static void transmit(const RlLinkUse *use, const RlSignal *signal, float *samples) {
-    memset(samples, 0, signal->format.length * sizeof *samples);
-    rl_modulate_onto_noise(use->waveform, signal, 1, 0, samples);
+static void transmit(const RlLinkUse *use, const RlSignal *signal, RlObservation *heard) {
+    const size_t count = rl_waveform_values(use->waveform, signal->format.length);
+    memset(heard->samples, 0, count * sizeof *heard->samples);
+    rl_modulate_onto_noise(use->waveform, signal, 1, 0, heard->samples);
 }
 
 const RlLinkModel rl_link_ideal = {

@@ -1,4 +1,4 @@
-/// Quasi-static fading: each antenna has one Nakagami fade for a whole frame.
+/// Quasi-static fading: each antenna has one fade for a whole frame.
 #include "base/memory.h"
 #include "phy/link.h"
 
@@ -8,18 +8,19 @@ static const RlKeySpec KEYS[] = {
 };
 
 static void *read_keys(const RlSection *section) {
-    const double m = rl_get_number(section, "m");
-    return rl_duplicate(&m, 1, sizeof m);
+    const RlFading fading = {.m = rl_get_number(section, "m")};
+    return rl_duplicate(&fading, 1, sizeof fading);
 }
 
-static double nakagami_m(const RlLink *link) {
-    return *(const double *)link->parameters;
+static RlFading fading(const RlLink *link) {
+    return *(const RlFading *)link->parameters;
 }
 
 static double fade_power(const RlLinkUse *use, uint32_t antenna) {
-    const double m = nakagami_m(use->link);
-    RlDraws draws = rl_draws(rl_frame_stream(use->link->fade_key, use->frame, 0, antenna));
-    return rl_draw_gamma(&draws, m) / m;
+    const RlLink *link = use->link;
+    RlDraws draws = rl_draws(rl_frame_stream(link->fade_key, use->frame, 0, antenna));
+    return rl_fading_draw_power(
+        fading(link), rl_bias_gain(&link->bias, link->fade_key, link->esn0, use->frame), &draws);
 }
 
 /// A point of the unit disc, whose phase is uniform.
@@ -44,5 +45,5 @@ const RlLinkModel rl_link_qsf = {
     .read = read_keys,
     .fade_power = fade_power,
     .fade_direction = fade_direction,
-    .nakagami_m = nakagami_m,
+    .fading = fading,
 };

@@ -1,1 +1,1 @@
-unit_tests += ['cache', 'circulant_inverse', 'encoder', 'graphs', 'lifting', 'refusals', 'standards']
+unit_tests += ['cache', 'circulant_inverse', 'encoder', 'graphs', 'lifting', 'refusals', 'standards', 'transport_block']

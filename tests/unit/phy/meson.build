@@ -1,1 +1,1 @@
-unit_tests += ['forwarding', 'receiver', 'superposition']
+unit_tests += ['forwarding', 'receiver', 'superposition', 'trace']

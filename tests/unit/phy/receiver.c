@@ -1,8 +1,8 @@
 #include <complex.h>
 
+#include "code/crc.h"
 #include "phy/channel.h"
 #include "phy/demapper.h"
-#include "code/crc.h"
 #include "support/support.h"
 
 /// Solves the normal equations, by Gauss and Jordan, in the last column.
@@ -87,9 +87,10 @@ TEST(llrs_predict_their_own_errors) {
         for (uint64_t frame = 0; frame < 600; frame++) {
             float llr[BITS];
             hear((RlLink){.model = rl_link_model_find("qsf"),
-                          .parameters = &(double){1},
+                          .parameters = &(RlFading){.m = 1},
                           .esn0 = 0.5},
-                 waveform, (RlReceiver){3, learns, {1, 0.01}}, frame, llr);
+                 waveform, (RlReceiver){.antennas = 3, .learns = learns, .rls = {1, 0.01}}, frame,
+                 llr);
             for (size_t i = 0; i < BITS; i++) {
                 predicted += 1 / (1 + exp(fabs((double)llr[i])));
                 wrong += llr[i] < 0;
@@ -107,11 +108,13 @@ TEST(a_learning_receiver_stays_finite_at_every_extreme) {
     for (uint32_t i = 0; i < 3 * 4 * 3 * 4 * 2; i++) {
         float llr[BITS];
         hear((RlLink){.model = rl_link_model_find("qsf"),
-                      .parameters = &(double){1},
+                      .parameters = &(RlFading){.m = 1},
                       .esn0 = levels[i % 3]},
              (RlWaveform){.bits_per_symbol = 1 + i % 2, .training = trainings[i / 36 % 4]},
-             (RlReceiver){i / 144 ? 16 : 1, true, {forgettings[i / 3 % 4], deltas[i / 12 % 3]}}, i,
-             llr);
+             (RlReceiver){.antennas = i / 144 ? 16 : 1,
+                          .learns = true,
+                          .rls = {forgettings[i / 3 % 4], deltas[i / 12 % 3]}},
+             i, llr);
         for (size_t bit = 0; bit < BITS; bit++)
             assert_true(isfinite(llr[bit]) && (levels[i % 3] < 1e6 || llr[bit] > 0));
     }
