@@ -1,5 +1,6 @@
 #include "base/options.h"
 
+#include <getopt.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -7,6 +8,9 @@
 #include "base/text.h"
 
 enum { MAX_OPTIONS = 32 };
+
+/// What getopt_long() returns.
+enum { OPERAND = 1, HELP = 'h', VERSION = 256, FROM_TABLE };
 
 void rl_print_version(const char *program) {
     printf("%s %s (%s)\n", program, RL_VERSION, rl_simd_name(rl_simd_level()));
@@ -25,15 +29,22 @@ static void print_help(const RlUsage *usage) {
     printf("  %-24s%s\n", "--version", "print the version and the instruction set in use");
 }
 
-static const RlOption *find_option(const RlUsage *usage, const char *word, RlError *error) {
+/// Reports a word that getopt_long() has refused, or has taken as an abbreviation.
+static void refuse_option(const RlUsage *usage, const char *word, RlError *error) {
     const char *names[MAX_OPTIONS + 1] = {0};
     char typed[64];
     const char *start = word + strspn(word, "-");
     snprintf(typed, sizeof typed, "%.*s", (int)strcspn(start, "="), start);
-    for (size_t i = 0; i < MAX_OPTIONS && usage->options[i].name; i++) {
-        names[i] = usage->options[i].name;
-        if (start == word + 2 && strcmp(typed, names[i]) == 0)
-            return &usage->options[i];
+    for (size_t i = 0; usage->options[i].name; i++) {
+        const RlOption *option = &usage->options[i];
+        names[i] = option->name;
+        if (start != word + 2 || strcmp(typed, option->name) != 0)
+            continue;
+        if (option->flag)
+            rl_error_set(error, RL_BAD_INPUT, "%s: --%s takes no value", usage->name, typed);
+        else
+            rl_error_set(error, RL_BAD_INPUT, "%s: --%s needs its %s", usage->name, typed,
+                         option->value);
     }
     const char *meant = rl_text_closest(typed, names);
     if (meant)
@@ -42,17 +53,16 @@ static const RlOption *find_option(const RlUsage *usage, const char *word, RlErr
     else
         rl_error_set(error, RL_BAD_INPUT, "%s: unknown option '%s'; see %s --help", usage->name,
                      word, usage->name);
-    return NULL;
+}
+
+/// Abbreviations are refused, since a later option could change what one means in a user's script.
+static bool is_spelt_out(const char *word, const char *name) {
+    return strcmp(word, "-h") == 0 || (word[1] == '-' && strcspn(word + 2, "=") == strlen(name));
 }
 
 static void store(const RlUsage *usage, const RlOption *option, const char *value, RlError *error) {
-    if (option->flag && value) {
-        rl_error_set(error, RL_BAD_INPUT, "%s: --%s takes no value", usage->name, option->name);
-    } else if (option->flag) {
+    if (option->flag) {
         *option->flag = true;
-    } else if (!value) {
-        rl_error_set(error, RL_BAD_INPUT, "%s: --%s needs its %s", usage->name, option->name,
-                     option->value);
     } else if (option->text) {
         *option->text = value;
     } else if (option->words) {
@@ -79,27 +89,38 @@ static bool check_operands(const RlUsage *usage, const RlWords *operands, RlErro
 
 bool rl_options_read(const RlUsage *usage, int argc, char **argv, RlWords *operands,
                      RlError *error) {
-    bool only_operands = false;
+    struct option table[MAX_OPTIONS + 3] = {{"help", no_argument, NULL, HELP},
+                                            {"version", no_argument, NULL, VERSION}};
+    for (size_t i = 0; usage->options[i].name; i++) {
+        const RlOption *option = &usage->options[i];
+        RL_REQUIRE(i < MAX_OPTIONS);
+        table[2 + i] = (struct option){option->name, option->flag ? no_argument : required_argument,
+                                       NULL, FROM_TABLE};
+    }
     rl_simd_check_environment(error);
-    for (int i = 1; i < argc && rl_ok(error); i++) {
-        const char *word = argv[i];
-        if (only_operands || word[0] != '-' || word[1] == '\0') {
+    optind = 0; // starts afresh
+    while (rl_ok(error)) {
+        const char *word = argv[RL_MAX(optind, 1)];
+        int index = 0;
+        // The "-" keeps the words in their order, and the ":" leaves the messages to us.
+        const int found = getopt_long(argc, argv, "-:h", table, &index);
+        if (found == -1)
+            break;
+        if (found == OPERAND) {
             *RL_APPEND(operands->items, operands->count) = word;
-        } else if (strcmp(word, "--") == 0) {
-            only_operands = true;
-        } else if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0) {
+        } else if (found == '?' || found == ':' || !is_spelt_out(word, table[index].name)) {
+            refuse_option(usage, word, error);
+        } else if (found == FROM_TABLE) {
+            store(usage, &usage->options[index - 2], optarg, error);
+        } else if (found == HELP) {
             print_help(usage);
             return false;
-        } else if (strcmp(word, "--version") == 0) {
+        } else {
             rl_print_version(usage->name);
             return false;
-        } else {
-            const RlOption *option = find_option(usage, word, error);
-            const char *equals = strchr(word, '=');
-            const bool takes_next = option && !option->flag && !equals && i + 1 < argc;
-            if (option)
-                store(usage, option, equals ? equals + 1 : takes_next ? argv[++i] : NULL, error);
         }
     }
+    for (int i = optind; i < argc && rl_ok(error); i++)
+        *RL_APPEND(operands->items, operands->count) = argv[i];
     return check_operands(usage, operands, error);
 }

@@ -120,3 +120,22 @@ def test_a_matrix_is_read_once_so_it_may_come_through_a_pipe():
 def test_a_target_beyond_what_the_frames_can_show_gives_no_required_value():
     topology = direct(sweep={"ebn0_db": [0, 8], "target": {"ber": 1e-10}}, stop=frames(100))
     assert document("run", topology, "--in-process")["required"] is None
+
+
+@pytest.mark.parametrize("words", [
+    ["--set", "seed=7", "--json", "./-t.yaml"], ["./-t.yaml", "--set=seed=7", "--json"],
+    ["--set", "name=--help", "--set=seed=7", "--json", "--", "-t.yaml"]])
+@pytest.mark.parametrize("environment", [{}, {"POSIXLY_CORRECT": "1"}])
+def test_options_may_come_in_any_form_and_order(tmp_path, words, environment):
+    (tmp_path / "-t.yaml").write_text(json.dumps(direct(sweep={"ebn0_db": 1})))
+    done = relaylab("check", *words, cwd=tmp_path, env=environment)
+    assert json.loads(done.stdout)["topology"]["seed"] == 7
+
+
+@pytest.mark.parametrize("word, cause", [
+    ("--thread", "did you mean --threads?"), ("--thread=2", "did you mean --threads?"),
+    ("-json", "did you mean --json?"), ("-host", "unknown option '-host'"),
+    ("--he", "unknown option '--he'"), ("--json=1", "--json takes no value"),
+    ("--out", "--out needs its DIR"), ("--threads=", "takes a number from 1")])
+def test_a_wrong_or_abbreviated_option_is_refused_with_the_cause(word, cause):
+    assert cause in relaylab("run", "absent.yaml", word, status=2).stderr
