@@ -32,7 +32,8 @@ static bool needs_quotes(const char *text) {
         if (*c < ' ' || *c > '~')
             return true;
     // Numbers in any base, times and dates.
-    return strchr("0123456789+-.", text[0]) && !text[strspn(text, "0123456789+-._: abcdefABCDEFoxtTZ")];
+    return strchr("0123456789+-.", text[0]) &&
+           !text[strspn(text, "0123456789+-._: abcdefABCDEFoxtTZ")];
 }
 
 static void emit_number(yaml_emitter_t *emitter, const json_t *number) {
@@ -65,7 +66,7 @@ static size_t flow_width(json_t *json) {
     return width;
 }
 
-/// A collection of collections, such as the nodes or a matrix, gives each of them a line. A list of
+/// A collection of collections, such as the nodes or a matrix, gives each of them a line. One of
 /// scalars flows over as many lines as it needs.
 static bool suits_flow_style(json_t *json) {
     size_t scalars = 0, index;
@@ -73,7 +74,13 @@ static bool suits_flow_style(json_t *json) {
     json_t *member;
     json_object_foreach(json, key, member) scalars += !is_collection(member);
     json_array_foreach(json, index, member) scalars += !is_collection(member);
-    return scalars > 0 && (scalars == json_array_size(json) || flow_width(json) <= LONGEST_FLOW);
+    const size_t members = json_array_size(json) + json_object_size(json);
+    return scalars > 0 && (scalars == members || flow_width(json) <= LONGEST_FLOW);
+}
+
+/// JSON has only text for keys, so a degree in `{2: 0.3}` arrives as a string.
+static bool is_natural_number(const char *key) {
+    return key[0] >= '1' && key[0] <= '9' && !key[strspn(key, "0123456789")];
 }
 
 static void emit_value(yaml_emitter_t *emitter, json_t *json, bool is_root);
@@ -86,7 +93,7 @@ static void emit_map(yaml_emitter_t *emitter, json_t *map, bool flows) {
     const char *key;
     json_t *value;
     json_object_foreach(map, key, value) {
-        emit_scalar(emitter, key, needs_quotes(key));
+        emit_scalar(emitter, key, needs_quotes(key) && !is_natural_number(key));
         emit_value(emitter, value, false);
     }
     emit(emitter, &event, yaml_mapping_end_event_initialize(&event));
@@ -113,7 +120,10 @@ static void emit_value(yaml_emitter_t *emitter, json_t *json, bool is_root) {
     else if (json_is_number(json))
         emit_number(emitter, json);
     else
-        emit_scalar(emitter, json_is_null(json) ? "null" : json_is_true(json) ? "true" : "false",
+        emit_scalar(emitter,
+                    json_is_null(json)   ? "null"
+                    : json_is_true(json) ? "true"
+                                         : "false",
                     false);
 }
 
