@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "base/text.h"
+#include "base/printable.h"
 
 void rl_error_set(RlError *error, RlStatus status, const char *format, ...) {
     if (!rl_ok(error))

@@ -8,6 +8,7 @@ common_sources += files(
   'memory.c',
   'npy.c',
   'options.c',
+  'printable.c',
   'random.c',
   'simd.c',
   'text.c',

@@ -4,16 +4,13 @@
 #include <stddef.h>
 
 #include "base/error.h"
+#include "base/printable.h"
 
 char *rl_text_copy(const char *text) __attribute__((returns_nonnull));
 char *rl_text_format(const char *format, ...) RL_PRINTF(1) __attribute__((returns_nonnull));
 
 /// Appends to the string in `buffer`, and cuts what does not fit.
 void rl_text_append(char *buffer, size_t size, const char *format, ...) RL_PRINTF(3);
-
-/// Replaces control characters and broken UTF-8, so that a text from outside cannot drive a
-/// terminal, forge a log line or spoil a log for its readers.
-void rl_text_make_printable(char *text);
 
 /// How many single-letter slips, case aside, turn `typed` into `meant`; or -1 if they are too far
 /// apart for one to be a misspelling of the other.
