@@ -110,6 +110,8 @@ def others():
         "layer": network({"type": "bilayer", "parity": 77, "dv": 3}, mesh(), **FADING),
         "coupled-layer": relayed("bilayer", code=CODES[8], decoder=window, **FADING),
         "coupled-split": relayed("split-extend", code=CODES[8], decoder=window, **FADING),
+        "rank-repair": direct(code={"family": "protograph", "n": 60, "base": [
+            [0, 2, 0, 0, 0], [2, 2, 0, 2, 2], [2, 2, 2, 2, 2], [1, 2, 2, 1, 0]]}, **FADING),
         "nakagami": network("direct", [link("s", "d", m=0.7, distance=1.2)], path_loss=3.5,
                             decoder={"early_stop": False, "iterations": 5}, **FADING),
         "antennas": with_nodes(direct("qsf", sampling="importance", sweep={"ebn0_db": [-5, 20]},
