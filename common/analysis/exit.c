@@ -7,8 +7,9 @@
 /// The a-posteriori strength that counts as certain: an error probability of about 1e-11.
 static const double CERTAIN = 24;
 
-/// A column whose strength has grown by less than this share is at rest. Progress through a
-/// bottleneck is about the distance from the threshold, so thresholds come out this much too high.
+/// A column whose strength has grown by less than this share counts as unchanged. Progress through
+/// a bottleneck is about the distance from the threshold, so thresholds come out this much too
+/// high.
 static const double AT_REST = 1e-5;
 
 /// All the parallel edges between one row and one column.
@@ -37,9 +38,9 @@ struct RlExit {
     State now;
     State stuck; ///< the last unlimited run that failed
     bool has_stuck;
-    double *wake_at; ///< for each column: the strength at which its rows must run again
-    bool *awake;     ///< for each row
-    double *scratch; ///< for the edges of one row
+    double *rerun_at;   ///< for each column: the strength at which its rows must run again
+    bool *is_scheduled; ///< for each row
+    double *scratch;    ///< for the edges of one row
 };
 
 RlExit *rl_exit_create(RlExitChannel channel) {
@@ -67,8 +68,8 @@ static void unload(RlExit *analysis) {
     free(analysis->graph.wanted);
     state_release(&analysis->now);
     state_release(&analysis->stuck);
-    free(analysis->wake_at);
-    free(analysis->awake);
+    free(analysis->rerun_at);
+    free(analysis->is_scheduled);
     free(analysis->scratch);
 }
 
@@ -112,8 +113,8 @@ void rl_exit_load(RlExit *analysis, const RlProtograph *protograph, const bool *
     analysis->now = state_create(&analysis->graph);
     analysis->stuck = state_create(&analysis->graph);
     analysis->has_stuck = false;
-    analysis->wake_at = RL_NEW(double, protograph->columns);
-    analysis->awake = RL_NEW(bool, protograph->rows);
+    analysis->rerun_at = RL_NEW(double, protograph->columns);
+    analysis->is_scheduled = RL_NEW(bool, protograph->rows);
     analysis->scratch = RL_NEW(double, protograph->columns);
 }
 
@@ -126,7 +127,7 @@ static void start(RlExit *analysis, const double *strengths, bool resume) {
         now->channel[column] = RL_MIN(strengths[column], 2 * RL_STRENGTH_KNOWN);
         resume = resume && now->channel[column] >= analysis->stuck.channel[column];
         now->posterior[column] = now->channel[column];
-        analysis->wake_at[column] = 0;
+        analysis->rerun_at[column] = 0;
     }
     for (uint32_t i = 0; i < graph->edge_count; i++) {
         now->messages[i] = resume ? analysis->stuck.messages[i] : 0;
@@ -149,27 +150,28 @@ static void update_row(RlExit *analysis, uint32_t row) {
     }
     for (uint32_t i = 0; i < degree; i++) {
         const double fresh = rl_reciprocal(&analysis->reciprocal, sum - reciprocals[i]);
-        // Rounding must not take a message back, or a run might never come to rest.
+        // Rounding must not lower a message, or a run might never reach a fixed point.
         const double message = RL_MAX(fresh, messages[i]);
         posterior[edges[i].column] += edges[i].count * (message - messages[i]);
         messages[i] = message;
     }
 }
 
-/// Wakes the rows of every column that has moved, so that a long chain costs only its wave front.
-static bool wake_rows(RlExit *analysis) {
+/// Schedules the rows of every column that has changed, so that a long chain costs only its wave
+/// front.
+static bool schedule_rows(RlExit *analysis) {
     const Graph *graph = &analysis->graph;
     bool moving = false;
     for (uint32_t column = 0; column < graph->columns; column++) {
         const double strength = analysis->now.posterior[column];
-        if (strength < analysis->wake_at[column])
+        if (strength < analysis->rerun_at[column])
             continue;
         // With each message at most RL_STRENGTH_KNOWN, beyond twice that all answers are certain.
-        analysis->wake_at[column] = strength >= 2 * RL_STRENGTH_KNOWN
-                                        ? INFINITY
-                                        : strength * (1 + AT_REST) + RL_STRENGTH_UNKNOWN;
+        analysis->rerun_at[column] = strength >= 2 * RL_STRENGTH_KNOWN
+                                         ? INFINITY
+                                         : strength * (1 + AT_REST) + RL_STRENGTH_UNKNOWN;
         for (uint32_t i = graph->column_starts[column]; i < graph->column_starts[column + 1]; i++)
-            analysis->awake[graph->column_rows[i]] = true;
+            analysis->is_scheduled[graph->column_rows[i]] = true;
         moving = true;
     }
     return moving;
@@ -189,11 +191,12 @@ bool rl_exit_converges(RlExit *analysis, const double *strengths, uint32_t itera
     start(analysis, strengths, unlimited && analysis->has_stuck);
     uint32_t uncertain = next_uncertain(analysis, 0);
     uint32_t done = 0;
-    while (uncertain < graph->columns && (unlimited || done < iterations) && wake_rows(analysis)) {
+    while (uncertain < graph->columns && (unlimited || done < iterations) &&
+           schedule_rows(analysis)) {
         for (uint32_t row = 0; row < graph->rows; row++) {
-            if (analysis->awake[row])
+            if (analysis->is_scheduled[row])
                 update_row(analysis, row);
-            analysis->awake[row] = false;
+            analysis->is_scheduled[row] = false;
         }
         done++;
         uncertain = next_uncertain(analysis, uncertain);

@@ -1,5 +1,5 @@
 /// Protograph EXIT analysis (Liva and Chiani, GLOBECOM 2007): what belief propagation achieves on
-/// an endless lifting of a base matrix. It gives the same bits on every machine.
+/// an infinitely long lifting of a base matrix. It gives the same bits on every machine.
 ///
 /// Channels are given as strengths (see reciprocal.h), one for each column: 0 for a column that is
 /// not sent, and INFINITY for a known one. The protograph's own marks are not read.
@@ -37,5 +37,6 @@ typedef struct {
 } RlExitSearch;
 
 /// The least x that converges, rounded up by at most the precision. INFINITY if `high` does not,
-/// which costs one run: with the best threshold so far as `high`, a search drops losers quickly.
+/// which costs one run: with the best threshold so far as `high`, a search rejects worse candidates
+/// quickly.
 double rl_exit_threshold(RlExit *analysis, const RlExitSearch *search);

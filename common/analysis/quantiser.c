@@ -6,7 +6,7 @@
 #include "base/exact_math.h"
 #include "base/memory.h"
 
-/// Beyond these a link is as good as absent, and as perfect.
+/// Below the first SNR a link counts as absent, and above the second as perfect.
 static const double LOWEST_SNR = 1e-9, HIGHEST_SNR = 100;
 
 static const double LEAST_PROBABILITY = 1e-300;

@@ -2,7 +2,7 @@
 
 #include <time.h>
 
-/// Seconds since some fixed moment, which no change of the date disturbs.
+/// Seconds since some fixed moment, on the monotonic clock.
 static inline double rl_now(void) {
     struct timespec time;
     clock_gettime(CLOCK_MONOTONIC, &time);

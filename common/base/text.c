@@ -55,24 +55,24 @@ static int edit_distance(const char *a, int a_length, const char *b, int b_lengt
     return cost[a_length][b_length];
 }
 
-int rl_text_slips(const char *typed, const char *meant) {
+int rl_text_typos(const char *typed, const char *meant) {
     const size_t typed_length = strlen(typed);
     const size_t meant_length = strlen(meant);
     if (typed_length > LONGEST_NAME || meant_length > LONGEST_NAME)
         return -1;
-    const int slips = edit_distance(typed, (int)typed_length, meant, (int)meant_length);
+    const int typos = edit_distance(typed, (int)typed_length, meant, (int)meant_length);
     const bool shortened = typed_length >= 4 && strncmp(typed, meant, typed_length) == 0;
-    return shortened || slips <= ((int)meant_length + 1) / 3 ? slips : -1;
+    return shortened || typos <= ((int)meant_length + 1) / 3 ? typos : -1;
 }
 
 const char *rl_text_closest(const char *typed, const char *const *names) {
     const char *closest = NULL;
     int fewest = 0;
     for (; *names; names++) {
-        const int slips = rl_text_slips(typed, *names);
-        if (slips >= 0 && (!closest || slips < fewest)) {
+        const int typos = rl_text_typos(typed, *names);
+        if (typos >= 0 && (!closest || typos < fewest)) {
             closest = *names;
-            fewest = slips;
+            fewest = typos;
         }
     }
     return closest;

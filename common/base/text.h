@@ -12,9 +12,9 @@ char *rl_text_format(const char *format, ...) RL_PRINTF(1) __attribute__((return
 /// Appends to the string in `buffer`, and cuts what does not fit.
 void rl_text_append(char *buffer, size_t size, const char *format, ...) RL_PRINTF(3);
 
-/// How many single-letter slips, case aside, turn `typed` into `meant`; or -1 if they are too far
+/// The edit distance from `typed` to `meant`, ignoring case; or -1 if they are too far
 /// apart for one to be a misspelling of the other.
-int rl_text_slips(const char *typed, const char *meant);
+int rl_text_typos(const char *typed, const char *meant);
 
 /// The name that `typed` most likely misspells, or NULL. `names` ends with NULL.
 const char *rl_text_closest(const char *typed, const char *const *names);

@@ -8,5 +8,5 @@
 /// caller to release; or no rows, if the matrix is singular.
 RlDense rl_circulant_inverse(const RlDense *first_rows, uint32_t z);
 
-/// Writes the row below `row` in a block row: each of its `blocks` turned by one lane.
+/// Writes the row below `row` in a block row: each of its `blocks` rotated by one lane.
 void rl_circulant_next_row(const uint64_t *row, uint32_t blocks, uint32_t z, uint64_t *next);

@@ -7,7 +7,7 @@ enum { STEPS = 1 << 23, FEWEST_STEPS = 256, MOST_STEPS = 1 << 13, MOST_PAIRS = 1
 
 /// The graph of the transpose, in which a search from a block of `matrix` finds the bits near its
 /// bit, on paths that avoid its check. Block i is column socket i.
-static RlTanner turned_graph(const RlMatrix *matrix) {
+static RlTanner transposed_graph(const RlMatrix *matrix) {
     RlMatrix *transpose = rl_matrix_transpose(matrix);
     uint32_t *next = transpose->row_start;
     RlTanner graph = rl_tanner_create(
@@ -46,7 +46,7 @@ RlCycles rl_cycles_find(const RlMatrix *matrix) {
     if (steps < FEWEST_STEPS || cycles.start[matrix->block_rows] > MOST_PAIRS)
         return cycles;
     cycles.weights = RL_NEW(float, cycles.start[matrix->block_rows]);
-    RlTanner graph = turned_graph(matrix);
+    RlTanner graph = transposed_graph(matrix);
     for (uint32_t row = 0; row < matrix->block_rows; row++)
         fill_row(&cycles, &graph, row, (RlReach){.steps = steps});
     rl_tanner_release(&graph);

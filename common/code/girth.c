@@ -73,7 +73,7 @@ uint32_t rl_matrix_girth(const RlMatrix *matrix) {
     for (uint32_t node = 0; node < graph.adjacent->block_rows; node++)
         if (graph.degree[node] == 1)
             remove_node(&graph, node);
-    // The columns of one block are alike, so the first speaks for all.
+    // The columns of one block are alike, so a search from the first is enough.
     uint32_t best = UINT32_MAX;
     for (uint32_t column = 0; column < matrix->block_columns && best > 4; column++) {
         if (graph.degree[column] > 0) {

@@ -10,7 +10,7 @@ enum { PARALLEL = 0, FOUR_CYCLE = 1, SIX_CYCLE = 2 };
 enum {
     USUAL_STEPS = 1 << 23,  ///< for all searches together, unless the graph is large
     MOST_STEPS = 1 << 29,   ///< for all searches together, however large it is
-    REPAIR_STEPS = 1 << 23, ///< for getting rid of 6-cycles; worse faults get more
+    REPAIR_STEPS = 1 << 23, ///< for getting rid of 6-cycles; shorter ones get more
     TRIALS = 4,             ///< shifts that are tried out for each circulant
 };
 
@@ -19,13 +19,13 @@ typedef struct {
     RlDraws *draws;
     RlReach reach;
     uint64_t repair_steps;                ///< spent so far
-    uint64_t repair_limit[SIX_CYCLE + 1]; ///< beyond which each kind of fault stays
-    /// The survey of one column: how near each check is to those that lane 0 has already.
+    uint64_t repair_limit[SIX_CYCLE + 1]; ///< beyond which each length of cycle stays
+    /// For the current column: how near each check is to those that lane 0 has already.
     RlNearness *nearness;
     uint32_t *near; ///< the checks that are not far
     uint32_t near_count;
-    uint32_t *row_survey; ///< for each block row: the last survey whose column was in it
-    uint32_t surveys;
+    uint32_t *row_marks; ///< equal to `columns_searched` for the current column's block rows
+    uint32_t columns_searched;
 } Growth;
 
 typedef struct {
@@ -74,9 +74,9 @@ static bool is_joined(const Growth *growth, uint32_t socket) {
     return growth->pools.graph.columns.sockets[socket].mate != RL_NO_SOCKET;
 }
 
-static void survey_edge(Growth *growth, uint32_t socket) {
+static void search_from_edge(Growth *growth, uint32_t socket) {
     RlTanner *graph = &growth->pools.graph;
-    growth->row_survey[graph->columns.sockets[socket].node] = growth->surveys;
+    growth->row_marks[graph->columns.sockets[socket].node] = growth->columns_searched;
     rl_tanner_search(graph, socket, growth->reach);
     for (uint32_t i = 0; graph->prefetches && i < graph->check_count; i++)
         __builtin_prefetch(growth->nearness + graph->checks[i].node, 1);
@@ -90,14 +90,14 @@ static void survey_edge(Growth *growth, uint32_t socket) {
     growth->near_count = near_count;
 }
 
-static void survey_column(Growth *growth, uint32_t column) {
+static void search_from_column(Growth *growth, uint32_t column) {
     const uint32_t *start = growth->pools.graph.columns.start;
     while (growth->near_count > 0)
         growth->nearness[growth->near[--growth->near_count]] = RL_FAR;
-    growth->surveys++;
+    growth->columns_searched++;
     for (uint32_t socket = start[column]; socket < start[column + 1]; socket++)
         if (is_joined(growth, socket))
-            survey_edge(growth, socket);
+            search_from_edge(growth, socket);
 }
 
 /// Some row sockets, and how many of their checks to look at.
@@ -117,7 +117,7 @@ static uint32_t find_farthest(Growth *growth, Sample sample, Choice *best, uint3
         const uint32_t socket = sample.sockets[(first + i) % sample.count];
         const uint32_t row = graph->rows.owner[socket];
         graph->steps += z;
-        if (growth->row_survey[row] == growth->surveys)
+        if (growth->row_marks[row] == growth->columns_searched)
             continue;
         const uint32_t turn = z > 1 ? rl_draw_below(growth->draws, z) : 0;
         for (uint32_t step = 0; step < z; step++) {
@@ -136,7 +136,7 @@ static uint32_t find_farthest(Growth *growth, Sample sample, Choice *best, uint3
     return found;
 }
 
-/// The best open socket for an edge of the surveyed column, or none, with nearness PARALLEL.
+/// The best open socket for an edge of the current column, or none, with nearness PARALLEL.
 static Choice choose_open(Growth *growth, uint32_t socket) {
     RlPools *pools = &growth->pools;
     const uint32_t pool = pools->pool[socket];
@@ -144,7 +144,7 @@ static Choice choose_open(Growth *growth, uint32_t socket) {
     const Sample open = {pools->members + pools->start[pool], pools->open[pool],
                          growth->reach.steps};
     const uint32_t count = find_farthest(growth, open, choices, pools->graph.z > 1 ? TRIALS : 1);
-    // The survey cannot see cycles that pass through the new circulant twice. They have 8 edges or
+    // The search cannot see cycles that pass through the new circulant twice. They have 8 edges or
     // more, so they matter only among choices that close no shorter ones.
     Choice best = choices[0];
     for (uint32_t i = 0; count > 1 && i < count && choices[i].nearness.bits > SIX_CYCLE; i++) {
@@ -157,14 +157,14 @@ static Choice choose_open(Growth *growth, uint32_t socket) {
     return best;
 }
 
-/// Whether a fault is worth more work, after `moves` other edges have made way already.
-static bool is_worth_repair(const Growth *growth, RlNearness fault, uint32_t moves) {
+/// Whether a short cycle is worth more work, after `moves` other edges have been moved already.
+static bool is_worth_repair(const Growth *growth, RlNearness cycle, uint32_t moves) {
     static const uint32_t MOVES[] = {[PARALLEL] = 4096, [FOUR_CYCLE] = 256, [SIX_CYCLE] = 8};
-    return fault.bits <= SIX_CYCLE && moves < MOVES[fault.bits] &&
-           growth->repair_steps < growth->repair_limit[fault.bits];
+    return cycle.bits <= SIX_CYCLE && moves < MOVES[cycle.bits] &&
+           growth->repair_steps < growth->repair_limit[cycle.bits];
 }
 
-/// Joins an edge of the surveyed column. If every open socket closes a short cycle, it takes a
+/// Joins an edge of the current column. If every open socket closes a short cycle, it takes a
 /// better one from another edge, and returns that edge; otherwise RL_NO_SOCKET.
 static uint32_t join_or_displace(Growth *growth, uint32_t socket, uint32_t moves) {
     RlPools *pools = &growth->pools;
@@ -187,14 +187,14 @@ static uint32_t join_or_displace(Growth *growth, uint32_t socket, uint32_t moves
     return displaced;
 }
 
-/// Places an edge of the surveyed column, and any that it displaces. Returns whether the survey is
+/// Places an edge of the current column, and any that it displaces. Returns whether `nearness` is
 /// still that of its column.
 static bool place(Growth *growth, uint32_t socket) {
     const RlTanner *graph = &growth->pools.graph;
     uint32_t moves = 0;
     for (socket = join_or_displace(growth, socket, 0); socket != RL_NO_SOCKET;) {
         const uint64_t before = graph->steps;
-        survey_column(growth, graph->columns.owner[socket]);
+        search_from_column(growth, graph->columns.owner[socket]);
         socket = join_or_displace(growth, socket, ++moves);
         growth->repair_steps += graph->steps - before;
     }
@@ -203,46 +203,47 @@ static bool place(Growth *growth, uint32_t socket) {
 
 static void grow_column(Growth *growth, uint32_t column) {
     const uint32_t *start = growth->pools.graph.columns.start;
-    uint32_t previous = RL_NO_SOCKET; // the one edge that the survey lacks, if it is still good
+    uint32_t previous = RL_NO_SOCKET; // the one edge that `nearness` lacks, if that is still valid
     for (uint32_t socket = start[column]; socket < start[column + 1]; socket++) {
         if (is_joined(growth, socket))
             continue;
         if (previous == RL_NO_SOCKET)
-            survey_column(growth, column);
+            search_from_column(growth, column);
         else if (is_joined(growth, previous))
-            survey_edge(growth, previous);
+            search_from_edge(growth, previous);
         previous = place(growth, socket) ? socket : RL_NO_SOCKET;
     }
 }
 
 /// Places anew each edge that lies on a short cycle, and returns how many did.
-static uint32_t sweep(Growth *growth, uint32_t sockets) {
+static uint32_t regrow_short_cycles(Growth *growth, uint32_t sockets) {
     RlTanner *graph = &growth->pools.graph;
-    uint32_t faults = 0;
+    uint32_t on_cycles = 0;
     for (uint32_t socket = 0; socket < sockets; socket++) {
         if (growth->pools.pool[socket] == RL_FIXED_EDGE || !is_joined(growth, socket))
             continue;
         const uint64_t before = graph->steps;
         if (is_worth_repair(growth, rl_tanner_cycles(graph, socket, growth->reach), 0)) {
-            faults++;
+            on_cycles++;
             rl_pools_cut(&growth->pools, socket);
-            survey_column(growth, graph->columns.owner[socket]);
+            search_from_column(growth, graph->columns.owner[socket]);
             growth->repair_steps += graph->steps - before;
             place(growth, socket);
         }
     }
-    return faults;
+    return on_cycles;
 }
 
-/// Early circulants were chosen blind to the later ones, and can often make room for them.
-static void polish(Growth *growth, uint32_t sockets) {
-    enum { FRUITLESS_SWEEPS = 3 };
+/// Early circulants were chosen before the later ones were known, so choosing them again often
+/// removes short cycles.
+static void remove_short_cycles(Growth *growth, uint32_t sockets) {
+    enum { PASSES_WITHOUT_GAIN = 3 };
     growth->reach.steps = growth->pools.graph.z;
     uint32_t fewest = UINT32_MAX;
-    for (uint32_t fruitless = 0; fewest > 0 && fruitless < FRUITLESS_SWEEPS;) {
-        const uint32_t faults = sweep(growth, sockets);
-        fruitless = faults < fewest ? 0 : fruitless + 1;
-        fewest = RL_MIN(fewest, faults);
+    for (uint32_t without_gain = 0; fewest > 0 && without_gain < PASSES_WITHOUT_GAIN;) {
+        const uint32_t on_cycles = regrow_short_cycles(growth, sockets);
+        without_gain = on_cycles < fewest ? 0 : without_gain + 1;
+        fewest = RL_MIN(fewest, on_cycles);
     }
 }
 
@@ -273,17 +274,17 @@ bool rl_plan_grow(RlGraphPlan *plan, RlDraws *draws) {
                      .repair_limit = {MOST_STEPS, 4 * repair + REPAIR_STEPS / 16, repair},
                      .nearness = RL_NEW(RlNearness, checks),
                      .near = RL_NEW(uint32_t, checks + 1),
-                     .row_survey = RL_NEW(uint32_t, plan->block_rows)};
+                     .row_marks = RL_NEW(uint32_t, plan->block_rows)};
     for (size_t check = 0; check < checks; check++)
         growth.nearness[check] = RL_FAR;
     for (uint32_t i = 0; i < plan->block_columns; i++)
         grow_column(&growth, growth.pools.order[i]);
     if (unplaced == movable && plan->z > 1)
-        polish(&growth, (uint32_t)plan->count);
+        remove_short_cycles(&growth, (uint32_t)plan->count);
     const bool complete = rl_pools_save(&growth.pools, plan);
     rl_pools_release(&growth.pools);
     free(growth.nearness);
     free(growth.near);
-    free(growth.row_survey);
+    free(growth.row_marks);
     return complete;
 }

@@ -8,7 +8,7 @@
 /// The pool of an edge that stays as it is given.
 #define RL_FIXED_EDGE UINT32_MAX
 
-/// Growth chooses the shift, and deals the rows of a pool's edges out among them anew. So every
+/// Growth chooses the shift, and permutes the rows among a pool's edges. So every
 /// node keeps its degree in each pool.
 typedef struct {
     uint32_t row, column, shift;

@@ -8,19 +8,20 @@
 #include "base/memory.h"
 #include "code/girth.h"
 #include "code/growth.h"
-#include "code/mending.h"
+#include "code/rank_repair.h"
 
 typedef struct {
     const RlProtograph *base;
     uint32_t lift;
     RlUnknowns unknowns;
-    int8_t *changes; ///< from mending
+    int8_t *changes; ///< from the rank repair
     RlDraws draws;
     RlError *error;
 } Lifter;
 
-/// Whether circulants of size z leave the graph enough freedom, and mending changes little of it.
-static bool is_harmless(const Lifter *lifter, uint32_t z) {
+/// Whether circulants of size z leave the graph enough freedom, and the rank repair changes little
+/// of it.
+static bool suits_circulant_size(const Lifter *lifter, uint32_t z) {
     enum { FEWEST_BLOCK_ROWS = 12, EDGES_FOR_EACH_CHANGED = 200 };
     const RlProtograph *base = lifter->base;
     const uint32_t copies = lifter->lift / z;
@@ -35,12 +36,12 @@ static bool is_harmless(const Lifter *lifter, uint32_t z) {
            (changed == 0 || (copies > 1 && changed * EDGES_FOR_EACH_CHANGED <= blocks));
 }
 
-/// The harmless size that fills the decoder's vectors best, and of those the largest; or 1.
+/// The suitable size that fills the decoder's vectors best, and of those the largest; or 1.
 static uint32_t choose_z(const Lifter *lifter) {
     enum { SMALLEST = 12, LARGEST = 512, VECTOR = 32 };
     uint32_t best = 1;
     for (uint32_t z = SMALLEST; z <= LARGEST; z++)
-        if (lifter->lift % z == 0 && is_harmless(lifter, z) &&
+        if (lifter->lift % z == 0 && suits_circulant_size(lifter, z) &&
             z * rl_round_up(best, VECTOR) >= best * rl_round_up(z, VECTOR))
             best = z;
     return best;
@@ -64,32 +65,32 @@ static RlGraphPlan plan_blocks(const Lifter *lifter, uint32_t z) {
     return plan;
 }
 
-/// How many bits of the unknown sets stay free, in proportion; `worst` gets the set with the most.
+/// The rank deficiency of the unknown sets, up to a factor; `worst` gets the set with the most.
 /// x^z - 1 has the same prime factors as x^odd - 1, so the smaller matrix is singular just if the
 /// whole one is.
-static uint32_t measure_defect(const Lifter *lifter, const RlGraphPlan *plan, const bool **worst) {
+static uint32_t rank_deficiency(const Lifter *lifter, const RlGraphPlan *plan, const bool **worst) {
     const uint32_t odd = plan->z >> __builtin_ctz(plan->z);
     const size_t width = (size_t)lifter->lift / plan->z * odd;
     RlMatrix *matrix = rl_plan_matrix(plan, odd);
     bool *unknown = RL_NEW(bool, rl_matrix_columns(matrix));
-    uint32_t defect = 0;
+    uint32_t deficiency = 0;
     for (size_t set = 0; set < lifter->unknowns.count; set++) {
         for (size_t column = 0; column < lifter->base->columns; column++)
             memset(unknown + column * width, lifter->unknowns.marks[set][column], width);
         uint32_t free_bits = 0;
         rl_solver_destroy(rl_solver_create(matrix, unknown, &free_bits, lifter->error));
-        if (free_bits > defect)
+        if (free_bits > deficiency)
             *worst = lifter->unknowns.marks[set];
-        defect += free_bits;
+        deficiency += free_bits;
     }
     free(unknown);
     rl_matrix_destroy(matrix);
-    return defect;
+    return deficiency;
 }
 
 /// Grows a few edges of the marked base columns anew, all from one pool, so that they can trade
 /// rows.
-static bool shake(Lifter *lifter, RlGraphPlan *plan, const bool *columns) {
+static bool regrow_some_edges(Lifter *lifter, RlGraphPlan *plan, const bool *columns) {
     const uint32_t edges = 4U << rl_draw_below(&lifter->draws, 3);
     const uint32_t copies = lifter->lift / plan->z;
     uint32_t first = 0;
@@ -106,29 +107,29 @@ static bool shake(Lifter *lifter, RlGraphPlan *plan, const bool *columns) {
     return rl_plan_grow(plan, &lifter->draws);
 }
 
-/// A random square matrix is singular more often than not, so keep the shakes that make it no
-/// worse.
+/// A random square matrix is singular more often than not, so edges are grown anew, and each change
+/// is kept if it does not lower the rank.
 static bool make_solvable(Lifter *lifter, RlGraphPlan *plan) {
     const size_t size = plan->count * sizeof *plan->edges;
-    const size_t shakes = RL_MAX(200, RL_MIN(2000, (1 << 26) / (plan->count * plan->z)));
+    const size_t tries = RL_MAX(200, RL_MIN(2000, (1 << 26) / (plan->count * plan->z)));
     RlGraphPlan trial = *plan;
     trial.edges = rl_allocate(size, 1);
     const bool *worst = lifter->unknowns.marks[0];
-    uint32_t defect = measure_defect(lifter, plan, &worst);
-    for (size_t i = 0; i < shakes && defect > 0 && rl_ok(lifter->error); i++) {
+    uint32_t deficiency = rank_deficiency(lifter, plan, &worst);
+    for (size_t i = 0; i < tries && deficiency > 0 && rl_ok(lifter->error); i++) {
         memcpy(trial.edges, plan->edges, size);
         const bool *trial_worst = worst;
-        const uint32_t trial_defect = shake(lifter, &trial, worst)
-                                          ? measure_defect(lifter, &trial, &trial_worst)
-                                          : UINT32_MAX;
-        if (trial_defect <= defect) {
+        const uint32_t trial_deficiency = regrow_some_edges(lifter, &trial, worst)
+                                              ? rank_deficiency(lifter, &trial, &trial_worst)
+                                              : UINT32_MAX;
+        if (trial_deficiency <= deficiency) {
             memcpy(plan->edges, trial.edges, size);
-            defect = trial_defect;
+            deficiency = trial_deficiency;
             worst = trial_worst;
         }
     }
     free(trial.edges);
-    return defect == 0 && rl_ok(lifter->error);
+    return deficiency == 0 && rl_ok(lifter->error);
 }
 
 /// Growing a long code takes most of a minute, so what its encoder would refuse is refused first.
@@ -157,7 +158,7 @@ static RlMatrix *lift_with(Lifter *lifter, uint32_t z) {
     return matrix;
 }
 
-/// Gives the circulants up only if they stand in the way.
+/// Falls back to z = 1 if circulants give no solvable matrix, or one with 4-cycles.
 static RlMatrix *lift_matrix(Lifter *lifter) {
     const uint32_t z = choose_z(lifter);
     RlMatrix *matrix = lift_with(lifter, z);
@@ -183,7 +184,7 @@ bool rl_lift(const RlLifting *lifting, RlBlueprint *blueprint, RlPlace place, Rl
                      .unknowns = {{parity, lifting->also_solvable}, lifting->also_solvable ? 2 : 1},
                      .draws = rl_draws_for(lifting->seed, "lifting"),
                      .error = &failure};
-    lifter.changes = rl_base_mend(base, lifter.unknowns);
+    lifter.changes = rl_base_repair_rank(base, lifter.unknowns);
     blueprint->matrix = lifter.changes ? lift_matrix(&lifter) : NULL;
     free(lifter.changes);
     free(parity);

@@ -48,32 +48,32 @@ static RlBlock *next_block(RlMatrix *matrix, uint32_t row) {
 
 RlMatrix *rl_matrix_transpose(const RlMatrix *matrix) {
     const uint32_t z = matrix->z;
-    RlMatrix *turned = rl_matrix_create(
+    RlMatrix *transpose = rl_matrix_create(
         (RlMatrixSize){z, matrix->block_columns, matrix->block_rows, rl_matrix_blocks(matrix)});
     for (uint32_t b = 0; b < rl_matrix_blocks(matrix); b++)
-        turned->row_start[matrix->blocks[b].column + 2]++;
-    add_up_row_sizes(turned);
+        transpose->row_start[matrix->blocks[b].column + 2]++;
+    add_up_row_sizes(transpose);
     for (uint32_t row = 0; row < matrix->block_rows; row++)
         RL_FOR_ROW (block, matrix, row)
-            *next_block(turned, block->column) =
+            *next_block(transpose, block->column) =
                 (RlBlock){row, block->shift ? z - block->shift : 0};
-    return turned;
+    return transpose;
 }
 
 /// Sorted by row and column, with whatever shares a place side by side.
 static RlMatrix *sort_blocks(const RlMatrixBuilder *builder) {
     const uint32_t z = builder->z;
-    RlMatrix *turned = rl_matrix_create(
+    RlMatrix *transpose = rl_matrix_create(
         (RlMatrixSize){z, builder->block_columns, builder->block_rows, builder->count});
     for (size_t b = 0; b < builder->count; b++)
-        turned->row_start[builder->blocks[b].column + 2]++;
-    add_up_row_sizes(turned);
+        transpose->row_start[builder->blocks[b].column + 2]++;
+    add_up_row_sizes(transpose);
     for (size_t b = 0; b < builder->count; b++) {
         const RlPlacedBlock *block = &builder->blocks[b];
-        *next_block(turned, block->column) = (RlBlock){block->row, (z - block->shift) % z};
+        *next_block(transpose, block->column) = (RlBlock){block->row, (z - block->shift) % z};
     }
-    RlMatrix *matrix = rl_matrix_transpose(turned);
-    rl_matrix_destroy(turned);
+    RlMatrix *matrix = rl_matrix_transpose(transpose);
+    rl_matrix_destroy(transpose);
     return matrix;
 }
 

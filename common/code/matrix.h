@@ -106,8 +106,8 @@ static inline uint32_t rl_row_degree(const RlMatrix *matrix, uint32_t block_row)
 
 /// The column of the one in row `lane` of a block.
 static inline uint32_t rl_block_bit(const RlBlock *block, uint32_t z, uint32_t lane) {
-    const uint32_t turned = lane + block->shift;
-    return block->column * z + (turned < z ? turned : turned - z);
+    const uint32_t shifted = lane + block->shift;
+    return block->column * z + (shifted < z ? shifted : shifted - z);
 }
 
 /// Runs the statement after it with `block` pointing at each block of a row in turn.

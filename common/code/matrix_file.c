@@ -118,17 +118,17 @@ static void orient(const RlReading *reading) {
     RlBlueprint *blueprint = &reading->file->blueprint;
     const RlOrientation orientation = reading->options.orientation;
     const bool has_puncturing = blueprint->sent.count > 0;
-    const bool is_in_doubt = orientation == RL_ORIENTATION_UNKNOWN && !has_puncturing &&
-                             blueprint->matrix->block_rows > blueprint->matrix->block_columns;
+    const bool is_ambiguous = orientation == RL_ORIENTATION_UNKNOWN && !has_puncturing &&
+                              blueprint->matrix->block_rows > blueprint->matrix->block_columns;
     if (orientation == RL_TRANSPOSED && has_puncturing)
         rl_error_set_at(reading->error, reading->place,
                         "the puncturing line is for the columns as written, so the matrix cannot "
                         "be transposed");
-    if (orientation != RL_TRANSPOSED && !is_in_doubt)
+    if (orientation != RL_TRANSPOSED && !is_ambiguous)
         return;
     RlMatrix *written = blueprint->matrix;
     RlMatrix *transpose = rl_matrix_transpose(written);
-    reading->file->is_transposed = !is_in_doubt || must_transpose(reading, transpose);
+    reading->file->is_transposed = !is_ambiguous || must_transpose(reading, transpose);
     blueprint->matrix = reading->file->is_transposed ? transpose : written;
     rl_matrix_destroy(reading->file->is_transposed ? written : transpose);
 }

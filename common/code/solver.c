@@ -10,7 +10,7 @@ static void emit(RlSums *program, uint32_t word) {
     *RL_APPEND(program->words, program->size) = word;
 }
 
-/// Emits the sum of a row's blocks but `target`, turned so that it is that block's value.
+/// Emits the sum of a row's blocks but `target`, rotated so that it is that block's value.
 static void emit_sum(const RlSolver *solver, RlSums *program, const RlMatrix *matrix, uint32_t row,
                      RlBlock target) {
     emit(program, target.column * solver->stride);
@@ -59,7 +59,7 @@ static void append(RlSums *program, const RlSums *more) {
 }
 
 /// The inverse of a square matrix of circulants is one too, so the row of a block's first bit gives
-/// that block as a sum of turned syndrome blocks. Returns false if it is no such matrix, or if
+/// that block as a sum of rotated syndrome blocks. Returns false if it is no such matrix, or if
 /// those sums take longer than the dense product.
 static bool compile_inverse(const RlSolver *solver, RlSums *program) {
     enum { MOST_TERMS = 256 };

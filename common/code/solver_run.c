@@ -107,9 +107,9 @@ static void copy_out(const RlSolver *solver, const uint8_t *copy, size_t count, 
 RL_VECTORISED static void guess(const RlSolver *solver, uint8_t *scratch) {
     const RlDense inverse = solver->inverse;
     const uint32_t *guesses = solver->guesses;
-    const size_t twin = solver->z > 1 ? solver->z : 0;
+    const size_t second_copy = solver->z > 1 ? solver->z : 0;
     for (uint32_t g = 0; g < inverse.rows; g++)
-        scratch[guesses[g]] = scratch[guesses[g] + twin] = 0;
+        scratch[guesses[g]] = scratch[guesses[g] + second_copy] = 0;
     run(&solver->before, scratch, solver->z);
 
     uint8_t *syndrome = scratch + (size_t)solver->block_columns * solver->stride;
@@ -121,7 +121,7 @@ RL_VECTORISED static void guess(const RlSolver *solver, uint8_t *scratch) {
         uint64_t sum = 0;
         for (size_t w = 0; w < inverse.row_words; w++)
             sum ^= row[w] & packed[w];
-        scratch[guesses[g]] = scratch[guesses[g] + twin] = (RlBit)__builtin_parityll(sum);
+        scratch[guesses[g]] = scratch[guesses[g] + second_copy] = (RlBit)__builtin_parityll(sum);
     }
 }
 

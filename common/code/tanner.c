@@ -60,7 +60,7 @@ typedef struct {
     RlTannerSide *side;
     RlReached *list;
     uint32_t count, done;
-} Front;
+} Frontier;
 
 static uint64_t first_rank(const RlTanner *graph) {
     return (uint64_t)~graph->searches << 32;
@@ -76,14 +76,15 @@ static inline bool arrive(RlVisit *visit, RlVisit arrival) {
     return before.rank > (arrival.rank | UINT32_MAX);
 }
 
-static void begin(const RlTanner *graph, Front *front, RlReached root) {
-    front->side->visits[(size_t)root.node * graph->z + root.lane] = (RlVisit){first_rank(graph), 1};
-    front->list[front->count++] = root;
+static void begin(const RlTanner *graph, Frontier *frontier, RlReached root) {
+    frontier->side->visits[(size_t)root.node * graph->z + root.lane] =
+        (RlVisit){first_rank(graph), 1};
+    frontier->list[frontier->count++] = root;
 }
 
 /// For z = 1: asks for the memory that following `steps` edges will need, in two passes whose loads
 /// do not wait for each other.
-static void prefetch(const Front *from, const Front *to, uint64_t steps) {
+static void prefetch(const Frontier *from, const Frontier *to, uint64_t steps) {
     const RlTannerSide near = *from->side;
     const RlTannerSide far = *to->side;
     const RlReached *end = from->list + from->done;
@@ -101,8 +102,8 @@ static void prefetch(const Front *from, const Front *to, uint64_t steps) {
     }
 }
 
-/// Follows the edges of the nodes that wait on one side, until the clock shows `limit`.
-static void advance(RlTanner *graph, Front *from, Front *to, uint64_t limit) {
+/// Follows the edges of the nodes that wait on one side, until `graph->steps` reaches `limit`.
+static void advance(RlTanner *graph, Frontier *from, Frontier *to, uint64_t limit) {
     const uint32_t z = graph->z;
     const RlTannerSide near = *from->side;
     RlVisit *visits = to->side->visits;
@@ -125,8 +126,8 @@ static void advance(RlTanner *graph, Front *from, Front *to, uint64_t limit) {
             if (socket->mate == RL_NO_SOCKET)
                 continue;
             const uint32_t node = socket->node;
-            const uint32_t turned = here.lane + socket->shift;
-            const uint32_t lane = RL_MIN(turned, turned - z);
+            const uint32_t shifted = here.lane + socket->shift;
+            const uint32_t lane = RL_MIN(shifted, shifted - z);
             *next = (RlReached){node, lane};
             next += arrive(&visits[(size_t)node * z + lane], arrival);
         }
@@ -138,8 +139,8 @@ static void advance(RlTanner *graph, Front *from, Front *to, uint64_t limit) {
 
 void rl_tanner_search(RlTanner *graph, uint32_t column_socket, RlReach reach) {
     const RlEdgeEnd *edge = &graph->columns.sockets[column_socket];
-    Front checks = {.side = &graph->rows, .list = graph->checks};
-    Front bits = {.side = &graph->columns, .list = graph->bits, .done = 1};
+    Frontier checks = {.side = &graph->rows, .list = graph->checks};
+    Frontier bits = {.side = &graph->columns, .list = graph->bits, .done = 1};
     graph->searches++;
     begin(graph, &bits, (RlReached){.node = graph->columns.owner[column_socket]});
     begin(graph, &checks, (RlReached){edge->node, edge->shift});
@@ -148,7 +149,7 @@ void rl_tanner_search(RlTanner *graph, uint32_t column_socket, RlReach reach) {
         const uint32_t steps = depth <= reach.sure_bits ? reach.most_steps : reach.steps;
         if (graph->steps >= start + steps)
             break;
-        // The bits of a last, partial level are worth only as much as is left to follow them with.
+        // In a last, partial level, half of the steps are kept for going on from its bits.
         advance(graph, &checks, &bits, (graph->steps + start + steps + 1) / 2);
         const bool whole = checks.done == checks.count;
         advance(graph, &bits, &checks, start + steps);

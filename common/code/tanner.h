@@ -12,7 +12,7 @@ typedef struct {
     uint32_t shift; ///< lane i here meets lane (i + shift) mod z there
 } RlEdgeEnd;
 
-/// What the last search to come by a node found.
+/// What the last search that reached a node found there.
 typedef struct {
     uint64_t rank; ///< lower for a later search, and within one for fewer bits on the way
     float paths;
@@ -45,7 +45,8 @@ typedef struct {
     RlReached *checks, *bits; ///< what the last search reached, nearest first
     uint32_t check_count;
     uint32_t searches;
-    uint64_t steps; ///< along edges, by all searches: a clock that is the same on every machine
+    uint64_t steps; ///< along edges, by all searches: a measure of effort that is the same on every
+                    ///< machine
 } RlTanner;
 
 /// How far a search goes: `steps` along edges, and on until it has found every check within

@@ -71,22 +71,23 @@ static void close_column(Queue *queue, const RlMatrix *transpose, bool *open, ui
     }
 }
 
-/// The open block of a row whose column is in the most rows, and so opens the most up.
-static const RlBlock *busiest_open_block(const RlMatrix *matrix, const RlMatrix *transpose,
-                                         const bool *open, uint32_t row) {
-    const RlBlock *busiest = NULL;
+/// The open block of a row whose column is in the most rows, so that closing it lowers the most
+/// degrees.
+static const RlBlock *heaviest_open_block(const RlMatrix *matrix, const RlMatrix *transpose,
+                                          const bool *open, uint32_t row) {
+    const RlBlock *heaviest = NULL;
     RL_FOR_ROW (block, matrix, row)
-        if (open[block->column] && (!busiest || rl_row_degree(transpose, block->column) >
-                                                    rl_row_degree(transpose, busiest->column)))
-            busiest = block;
-    return busiest;
+        if (open[block->column] && (!heaviest || rl_row_degree(transpose, block->column) >
+                                                     rl_row_degree(transpose, heaviest->column)))
+            heaviest = block;
+    return heaviest;
 }
 
 static void find_steps(RlTriangle *triangle, const RlMatrix *matrix, bool *open) {
     RlMatrix *transpose = rl_matrix_transpose(matrix);
     Queue queue = queue_create(matrix, open);
     for (uint32_t row = queue_lowest(&queue); row != NONE; row = queue_lowest(&queue)) {
-        const RlBlock *block = busiest_open_block(matrix, transpose, open, row);
+        const RlBlock *block = heaviest_open_block(matrix, transpose, open, row);
         if (queue.degree[row] == 1)
             triangle->steps[triangle->step_count++] = (RlSubstitution){row, *block};
         close_column(&queue, transpose, open, block->column);
@@ -143,12 +144,12 @@ void rl_triangle_find_columns(const RlMatrix *matrix, bool *unknown) {
     RlMatrix *transpose = rl_matrix_transpose(matrix);
     bool *open = RL_NEW(bool, matrix->block_rows);
     memset(open, true, matrix->block_rows);
-    RlTriangle turned = {.steps = RL_NEW(RlSubstitution, matrix->block_rows)};
-    find_steps(&turned, transpose, open);
+    RlTriangle of_transpose = {.steps = RL_NEW(RlSubstitution, matrix->block_rows)};
+    find_steps(&of_transpose, transpose, open);
     memset(unknown, false, rl_matrix_columns(matrix));
-    for (uint32_t s = 0; s < turned.step_count; s++)
-        memset(unknown + (size_t)turned.steps[s].row * matrix->z, true, matrix->z);
-    rl_triangle_release(&turned);
+    for (uint32_t s = 0; s < of_transpose.step_count; s++)
+        memset(unknown + (size_t)of_transpose.steps[s].row * matrix->z, true, matrix->z);
+    rl_triangle_release(&of_transpose);
     free(open);
     rl_matrix_destroy(transpose);
 }

@@ -119,8 +119,8 @@ static unsigned match_choice(const RlValue *value, const char *key, const char *
     return 0;
 }
 
-static unsigned settle_choice(const RlSection *section, const char *key, const RlValue *value,
-                              unsigned fallback) {
+static unsigned resolve_choice(const RlSection *section, const char *key, const RlValue *value,
+                               unsigned fallback) {
     const RlKeySpec *spec = rl_section_spec_as(section, key, RL_KEY_CHOICE);
     const char *variants[MAX_CHOICES + 1] = {0};
     for (size_t i = 0; spec->variant && spec->variant(i).name; i++) {
@@ -138,12 +138,12 @@ static unsigned settle_choice(const RlSection *section, const char *key, const R
 unsigned rl_get_choice(const RlSection *section, const char *key) {
     RlValue spare;
     const RlValue *value = value_or_default(section, key, &spare);
-    return value || rl_section_spec(section, key)->required ? settle_choice(section, key, value, 0)
+    return value || rl_section_spec(section, key)->required ? resolve_choice(section, key, value, 0)
                                                             : 0;
 }
 
 unsigned rl_get_choice_or(const RlSection *section, const char *key, unsigned fallback) {
-    return settle_choice(section, key, rl_section_take(section, key), fallback);
+    return resolve_choice(section, key, rl_section_take(section, key), fallback);
 }
 
 const char *rl_get_text(const RlSection *section, const char *key) {

@@ -12,30 +12,30 @@
 enum { LONGEST_NUMBER = 128 };
 
 /// Copies a number without the underscores between its digits, and with a typeset minus made plain.
-static bool tidy(const char *text, char tidied[LONGEST_NUMBER]) {
+static bool normalise(const char *text, char normalised[LONGEST_NUMBER]) {
     static const char MINUS[] = "\xe2\x88\x92";
     size_t length = 0;
     for (const char *c = text; *c; c++) {
         if (length + 1 == LONGEST_NUMBER)
             return false;
         if (strncmp(c, MINUS, strlen(MINUS)) == 0) {
-            tidied[length++] = '-';
+            normalised[length++] = '-';
             c += strlen(MINUS) - 1;
         } else if (*c != '_' || c == text || !isdigit((unsigned char)c[1])) {
-            tidied[length++] = *c;
+            normalised[length++] = *c;
         }
     }
-    tidied[length] = '\0';
-    return length > 0 && strspn(tidied, "0123456789+-.eE/ ") == length;
+    normalised[length] = '\0';
+    return length > 0 && strspn(normalised, "0123456789+-.eE/ ") == length;
 }
 
 bool rl_number_parse(const char *text, double *number) {
-    char tidied[LONGEST_NUMBER];
-    if (!tidy(text, tidied))
+    char normalised[LONGEST_NUMBER];
+    if (!normalise(text, normalised))
         return false;
     char *end = NULL;
-    *number = strtod(tidied, &end);
-    if (end == tidied)
+    *number = strtod(normalised, &end);
+    if (end == normalised)
         return false;
     end += strspn(end, " ");
     if (*end == '/') {
@@ -61,25 +61,25 @@ static bool read_any_number(const RlValue *value, const char *name, double *numb
 }
 
 double rl_value_number(const RlValue *value, const char *name, RlRange range, RlError *error) {
-    const double stand_in = range.min / 2 + range.max / 2;
+    const double fallback = range.min / 2 + range.max / 2;
     double number = 0;
     if (!read_any_number(value, name, &number, error))
-        return stand_in;
+        return fallback;
     if ((range.open_min ? number > range.min : number >= range.min) &&
         (range.open_max ? number < range.max : number <= range.max))
         return number;
     rl_error_set_at(error, value->place, "'%s' must be %s %g and %s %g, not %s", name,
                     range.open_min ? "above" : "at least", range.min,
                     range.open_max ? "below" : "at most", range.max, rl_value_label(value).text);
-    return stand_in;
+    return fallback;
 }
 
 /// Digits are read exactly, because a double cannot hold every seed.
 static bool whole_number(const char *text, double number, int64_t *whole) {
-    char tidied[LONGEST_NUMBER];
+    char normalised[LONGEST_NUMBER];
     char *end = NULL;
     errno = 0;
-    *whole = tidy(text, tidied) ? strtoll(tidied, &end, 10) : 0;
+    *whole = normalise(text, normalised) ? strtoll(normalised, &end, 10) : 0;
     if (end && *end == '\0')
         return errno == 0;
     if (number != floor(number) || fabs(number) >= 0x1p63)

@@ -94,7 +94,7 @@ bool rl_override_path(RlValue *root, const char *path, RlValue *value, RlError *
     return entry != NULL;
 }
 
-/// Lines and columns mean little in an argument, which the label quotes whole.
+/// Messages quote the whole argument, so they need no line or column.
 static void forget_lines(RlValue *value) {
     value->place.line = 0;
     for (size_t i = 0; i < value->count; i++) {

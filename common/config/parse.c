@@ -163,17 +163,17 @@ static bool follows_decimal_comma(const RlValue *before, const RlValue *key) {
 static void check_entry(Parser *parser, const RlValue *map, const RlValue *key,
                         const RlValue *value) {
     const RlValue *before = map->count > 0 ? map->entries[map->count - 1].value : NULL;
-    const RlEntry *twin = rl_value_find(map, key->text);
+    const RlEntry *duplicate = rl_value_find(map, key->text);
     if (key->kind == RL_VALUE_LIST || key->kind == RL_VALUE_MAP)
         rl_error_set_at(parser->error, key->place, "a key must be a name, not %s",
                         rl_value_label(key).text);
     else if (before && value->kind == RL_VALUE_NULL && follows_decimal_comma(before, key))
         rl_error_set_at(parser->error, before->place, "'%s,%s' has a decimal comma; write %s.%s",
                         before->text, key->text, before->text, key->text);
-    else if (twin)
+    else if (duplicate)
         rl_error_set_at(parser->error, key->place,
                         "the key '%s' is repeated (first on line %u); keep one of them", key->text,
-                        twin->key->place.line);
+                        duplicate->key->place.line);
     else if (map->count >= MAX_KEYS)
         rl_error_set_at(parser->error, key->place, "a map has at most %d keys", MAX_KEYS);
 }

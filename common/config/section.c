@@ -228,7 +228,7 @@ RlValue *rl_section_require(const RlSection *section, const char *key) {
     // A key such as `type` is read before its section's other keys are known.
     for (size_t i = 0; section->map && i < section->map->count; i++) {
         const RlEntry *entry = &section->map->entries[i];
-        if (!entry->used && strlen(key) > 3 && rl_text_slips(entry->key->text, key) >= 0)
+        if (!entry->used && strlen(key) > 3 && rl_text_typos(entry->key->text, key) >= 0)
             refuse_unknown(section, entry->key, RL_NAMES(key));
         const RlEntry *nested = rl_value_find(entry->value, key);
         RlSection holder = *section;

@@ -135,7 +135,7 @@ static bool is_free(const Lanes *change) {
 
 /// Corrects a word that the plan filled in with every guess 0. Returns whether the spare rows
 /// have a solution.
-static bool mend_guesses(const RlInactivator *inactivator, bool slack, RlBit *word) {
+static bool solve_guesses(const RlInactivator *inactivator, bool slack, RlBit *word) {
     const RlGuessPlan *plan = &inactivator->plan;
     RlDense reduced = reduce_spare_rows(inactivator, slack);
     bool consistent = true;
@@ -149,7 +149,7 @@ static bool mend_guesses(const RlInactivator *inactivator, bool slack, RlBit *wo
     return consistent;
 }
 
-static bool is_affordable(const RlGuessPlan *plan, uint64_t unknowns) {
+static bool is_small_enough(const RlGuessPlan *plan, uint64_t unknowns) {
     return plan->guess_count <= RL_MAX_GUESSES &&
            unknowns * plan->spare_count <= (uint64_t)RL_MAX_GUESSES * RL_MAX_GUESSES;
 }
@@ -165,11 +165,11 @@ RlErasureOutcome rl_inactivator_decode(RlInactivator *inactivator, bool eliminat
     }
     rl_guess_plan_make(plan, peeler, word);
     outcome.guesses = plan->guess_count;
-    const bool mended =
-        is_affordable(plan, plan->guess_count) && mend_guesses(inactivator, false, word);
-    outcome.checks_hold = mended;
+    const bool solved =
+        is_small_enough(plan, plan->guess_count) && solve_guesses(inactivator, false, word);
+    outcome.checks_hold = solved;
     for (const RlGuessStep *step = plan->steps; step < plan->steps + plan->step_count; step++) {
-        if (mended && !is_free(&inactivator->sources[step->source]))
+        if (solved && !is_free(&inactivator->sources[step->source]))
             continue;
         word[step->column] = RL_ERASED;
         RL_FOR_ROW (row, peeler->columns, step->column)
@@ -182,6 +182,6 @@ void rl_inactivator_satisfy(RlInactivator *inactivator, const RlBit *syndrome, R
     RlGuessPlan *plan = &inactivator->plan;
     rl_peel_coset(&inactivator->peeler, syndrome, word);
     rl_guess_plan_make(plan, &inactivator->peeler, word);
-    if (plan->guess_count > 0 && is_affordable(plan, plan->guess_count + plan->spare_count))
-        mend_guesses(inactivator, true, word);
+    if (plan->guess_count > 0 && is_small_enough(plan, plan->guess_count + plan->spare_count))
+        solve_guesses(inactivator, true, word);
 }

@@ -8,7 +8,7 @@
 struct RlGuessChooser {
     RlMatrix *rows;            ///< with z = 1
     uint32_t *parent, *weight; ///< a union-find forest over the columns
-    uint64_t *heap;            ///< of weight and column; entries of resolved groups go old_message
+    uint64_t *heap;            ///< of weight and column; entries of resolved groups become stale
     size_t heap_count;
     uint32_t *pairs; ///< rows that have come down to two erased bits since the last guess
     size_t pair_count;

@@ -14,7 +14,7 @@ enum {
     RL_STEPS_PER_LLR = 6,
     /// Under half the range, so that a saturated belief less one message still sends a full one.
     RL_LARGEST_MESSAGE = 63,
-    /// Less than a message, so that one check can put right a bit that has no other.
+    /// Less than a message, so that a bit of degree 1 can be corrected by its check.
     RL_LARGEST_CHANNEL_VALUE = 48,
     /// A channel LLR of this many steps, about 42, is wrong less than once in 10^18, and gets the
     /// whole range.

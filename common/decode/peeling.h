@@ -23,7 +23,7 @@ static inline uint32_t rl_row_columns(RlRowState row) {
     return row.sum >> 1;
 }
 
-/// Tells a row the value of one of its erased bits, and returns how many are left.
+/// Enters the value of one of a row's erased bits, and returns how many are left.
 static inline uint32_t rl_row_learn(RlRowState *row, uint32_t column, RlBit bit) {
     row->sum ^= column << 1 | bit;
     return --row->erased;

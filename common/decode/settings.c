@@ -45,7 +45,7 @@ RlDecoderSettings rl_decoder_defaults(void) {
 
 static void read_correction(const RlSection *section, RlDecoderSettings *settings) {
     settings->scale = rl_get_number_or(section, "scale", settings->scale);
-    // Whoever writes a scale alone means normalised min-sum.
+    // A scale without an offset selects normalised min-sum.
     const RlValue *offset = rl_section_take(section, "offset");
     if (offset || rl_section_has(section, "scale"))
         settings->auto_offset = offset && strcasecmp(offset->text, "auto") == 0;

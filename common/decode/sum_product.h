@@ -27,7 +27,7 @@ extern const RlKernels rl_sum_product_single_lane;
 
 void rl_sum_product_to_llrs(const void *values, size_t count, float *llr);
 
-/// e^x as 2^twos times a series in the rest.
+/// e^x as a power of 2 times a series in the remainder.
 RL_KERNEL_PART float rl_exponential(float x) {
     const int32_t biased_twos = (int32_t)(x * (float)M_LOG2E + 127.5F);
     const float r = x - (float)(biased_twos - 127) * (float)M_LN2;

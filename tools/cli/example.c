@@ -40,7 +40,7 @@ static const RlExample *find_example(const char *name, RlError *error) {
         if (strncasecmp(name, example->name, length) == 0 &&
             (name[length] == '\0' || strcmp(name + length, ".yaml") == 0))
             return example;
-        if (!meant && rl_text_slips(name, rl_path_name(example->name)) >= 0)
+        if (!meant && rl_text_typos(name, rl_path_name(example->name)) >= 0)
             meant = example->name;
     }
     rl_error_set(error, RL_BAD_INPUT, "there is no example '%s'; %s%s%s", name,

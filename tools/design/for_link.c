@@ -77,8 +77,8 @@ static bool design_fits(RlDesignChannel channel, uint32_t check_degree, uint32_t
 /// Where the length does not suit the design, the refusal names lower degrees that it does suit.
 static bool check_length(RlLdpcRequest request, RlDesignChannel channel, const RlLdpc *ldpc,
                          RlError *error) {
-    RlError misfit = {0};
-    if (rl_check_length(ldpc, request.n, &misfit))
+    RlError refusal = {0};
+    if (rl_check_length(ldpc, request.n, &refusal))
         return true;
     for (uint32_t checks = RL_MIN(ldpc->rho.shares->degree, request.n / 2); checks >= 3;
          checks = checks * 2 / 3)
@@ -88,8 +88,8 @@ static bool check_length(RlLdpcRequest request, RlDesignChannel channel, const R
                 return RL_FAIL(error, RL_BAD_INPUT,
                                "%s, or give up some rate for lower degrees, such as "
                                "--check-degree %u --max-degree %u",
-                               misfit.message, checks, bits);
-    return RL_FAIL(error, RL_BAD_INPUT, "%s", misfit.message);
+                               refusal.message, checks, bits);
+    return RL_FAIL(error, RL_BAD_INPUT, "%s", refusal.message);
 }
 
 /// Solves the program for `level`, and gives the result's true threshold. The caller releases
@@ -113,8 +113,8 @@ static bool attempt(RlLdpcRequest request, double level, RlLdpc *ldpc, double *t
 bool rl_design_direct_link(RlLdpcRequest request, RlDesign *design, RlError *error) {
     RlLdpc ldpc = {0};
     double level = request.level, threshold = 0;
-    // EXIT curves flatter a code, at low rates even beyond capacity. So the program is solved again
-    // for a link that is worse by as much as the true threshold missed.
+    // EXIT curves overrate a code, at low rates even beyond capacity. So the program is solved
+    // again for a link that is worse by as much as the true threshold missed.
     for (unsigned corrections = 0; attempt(request, level, &ldpc, &threshold, error);
          corrections++) {
         if (!request.gaussian || threshold <= request.level || corrections == MOST_CORRECTIONS) {

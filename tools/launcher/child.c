@@ -17,7 +17,8 @@ struct RlChild {
     uv_process_t process;
     uv_pipe_t input;
     Reader output, log;
-    uv_timer_t patience; ///< something that it started, such as an ssh master, may keep a pipe open
+    /// Something that it started, such as an ssh master, may keep a pipe open after its exit.
+    uv_timer_t drain_timer;
     uv_write_t write;
     RlBlob written; ///< until it is
     RlChildHooks hooks;
@@ -46,7 +47,7 @@ static void close_all(RlChild *child) {
     close_handle(&child->input);
     close_handle(&child->output.pipe);
     close_handle(&child->log.pipe);
-    close_handle(&child->patience);
+    close_handle(&child->drain_timer);
 }
 
 static void close_if_drained(RlChild *child) {
@@ -55,7 +56,7 @@ static void close_if_drained(RlChild *child) {
         close_all(child);
 }
 
-static void lend_buffer(uv_handle_t *handle, size_t suggested, uv_buf_t *buffer) {
+static void provide_buffer(uv_handle_t *handle, size_t suggested, uv_buf_t *buffer) {
     (void)suggested;
     Reader *reader = (Reader *)handle;
     *buffer = uv_buf_init(reader->text + reader->used, (unsigned)(LONGEST_LINE - reader->used));
@@ -82,7 +83,7 @@ static void on_read(uv_stream_t *stream, ssize_t size, const uv_buf_t *buffer) {
     }
 }
 
-static void on_patience_over(uv_timer_t *timer) {
+static void on_drain_timeout(uv_timer_t *timer) {
     close_all(timer->data);
 }
 
@@ -91,7 +92,7 @@ static void on_process_exit(uv_process_t *process, int64_t status, int signal) {
     child->has_exited = true;
     child->status = (int)status;
     child->signal = signal;
-    uv_timer_start(&child->patience, on_patience_over, LAST_OUTPUT_MILLISECONDS, 0);
+    uv_timer_start(&child->drain_timer, on_drain_timeout, LAST_OUTPUT_MILLISECONDS, 0);
     close_if_drained(child);
 }
 
@@ -117,8 +118,8 @@ RlChild *rl_child_start(uv_loop_t *loop, const RlCommandLine *command, RlBlob in
         streams[i].flags = UV_CREATE_PIPE | (i == 0 ? UV_READABLE_PIPE : UV_WRITABLE_PIPE);
         streams[i].data.stream = (uv_stream_t *)pipes[i];
     }
-    uv_timer_init(loop, &child->patience);
-    child->process.data = child->patience.data = child;
+    uv_timer_init(loop, &child->drain_timer);
+    child->process.data = child->drain_timer.data = child;
     child->open_handles = RL_COUNT(pipes) + 2;
     const uv_process_options_t options = {.exit_cb = on_process_exit,
                                           .file = command->words[0],
@@ -131,8 +132,8 @@ RlChild *rl_child_start(uv_loop_t *loop, const RlCommandLine *command, RlBlob in
         close_all(child);
         return NULL;
     }
-    uv_read_start((uv_stream_t *)&child->output.pipe, lend_buffer, on_read);
-    uv_read_start((uv_stream_t *)&child->log.pipe, lend_buffer, on_read);
+    uv_read_start((uv_stream_t *)&child->output.pipe, provide_buffer, on_read);
+    uv_read_start((uv_stream_t *)&child->log.pipe, provide_buffer, on_read);
     uv_write(&child->write, (uv_stream_t *)&child->input, &(uv_buf_t){input.bytes, input.size}, 1,
              on_written);
     return child;

@@ -1,4 +1,4 @@
-/// One life of a child process, whose output comes line by line.
+/// A child process, from its start to its exit. Its output comes line by line.
 #pragma once
 
 #include <uv.h>
@@ -24,7 +24,7 @@ RlChild *rl_child_start(uv_loop_t *loop, const RlCommandLine *command, RlBlob in
 /// Writes it a byte, if there is room. That also makes ssh notice a host that has rebooted.
 void rl_child_send_heartbeat(RlChild *child);
 
-/// Closes its standard input, which a daemon takes as the word to exit.
+/// Closes its standard input, which a daemon takes as the request to exit.
 void rl_child_close_input(RlChild *child);
 
 /// Kills it, with whatever it has started on this machine.

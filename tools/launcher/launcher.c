@@ -20,11 +20,11 @@ enum {
 static const double HEARTBEAT_SECONDS = 0.5;
 /// Between tries at a host that may be starting up again.
 static const double RETRY_SECONDS = 1;
-/// A daemon that has lived this long starts its count of restarts afresh.
+/// After running this long, a daemon has its count of restarts reset.
 static const double HEALTHY_SECONDS = 600;
-/// What the daemons get to leave by themselves, and then to leave when told.
+/// How long the daemons get to exit by themselves, and then to exit on request.
 static const double EXIT_SECONDS = 1;
-/// The daemons know better who is silent, so the launcher waits this much longer than they do.
+/// The daemons can name the silent node, so the launcher times out this much later than they do.
 static const double GRACE_SECONDS = 3;
 
 typedef struct {
@@ -69,8 +69,9 @@ static void start_those_due(Launcher *launcher) {
     }
 }
 
-/// Moves the end of the run along, once it has failed or is complete.
-static void wind_down(Launcher *launcher) {
+/// Once the run has failed or is complete: waits for the daemons, asks them to exit, then kills
+/// them.
+static void continue_shutdown(Launcher *launcher) {
     const bool has_failed = !rl_ok(launcher->error);
     if (!has_failed && !rl_results_complete(launcher->results))
         return;
@@ -113,11 +114,11 @@ static void on_event(void *context, RlSupervised *process, const json_t *event) 
         results->tallies[point] = tally;
         rl_results_advance(results);
     }
-    wind_down(launcher);
+    continue_shutdown(launcher);
 }
 
 /// Fails the run if a daemon has been trying to start for longer than `seconds`.
-static void blame_late_starter(Launcher *launcher, double seconds) {
+static void check_start_timeouts(Launcher *launcher, double seconds) {
     for (const RlSupervised *process = launcher->daemons; process <= channel_of(launcher);
          process++)
         if (!process->has_answered && process->silence > seconds)
@@ -128,8 +129,9 @@ static void blame_late_starter(Launcher *launcher, double seconds) {
                          process->last_line[0] ? ": " : "", process->last_line);
 }
 
-/// What died is started again; what gave up, or never came up, ends the run.
-static void handle_death(Launcher *launcher, RlSupervised *process) {
+/// A daemon that was killed is restarted. One that reported an error, or never started, ends the
+/// run.
+static void handle_unexpected_exit(Launcher *launcher, RlSupervised *process) {
     const double now = rl_now();
     const bool was_stopped = process->signal || process->status == RL_INTERRUPTED;
     if (now - process->started_at > HEALTHY_SECONDS)
@@ -141,7 +143,8 @@ static void handle_death(Launcher *launcher, RlSupervised *process) {
         process->start_at =
             now + RETRY_SECONDS; // until channel.timeout, without using up a restart
     } else if (process->reported_error[0] && !was_stopped) {
-        blame_late_starter(launcher, launcher->results->experiment->deployment.channel.timeout / 2);
+        check_start_timeouts(launcher,
+                             launcher->results->experiment->deployment.channel.timeout / 2);
         rl_error_set(launcher->error, RL_RUN_FAILED, "%s gave up: %s",
                      rl_supervised_title(process).text, process->reported_error);
     } else if (process->restarts == MOST_RESTARTS) {
@@ -163,11 +166,11 @@ static void on_exit_of(void *context, RlSupervised *process) {
         process->was_ready && !process->signal && process != channel_of(launcher) - 1 &&
         (process->status == RL_OK || strcmp(process->reported_error, RL_RUN_STOPPED) == 0);
     if (launcher->ending_since == 0 && !was_told)
-        handle_death(launcher, process);
-    wind_down(launcher);
+        handle_unexpected_exit(launcher, process);
+    continue_shutdown(launcher);
 }
 
-/// Silence is counted in heartbeats, so that a launcher that was paused blames nobody.
+/// Silence is counted in heartbeats, so that pausing the launcher causes no timeout.
 static void send_heartbeats(Launcher *launcher) {
     const double timeout = launcher->results->experiment->deployment.channel.timeout;
     const RlSupervised *silent = NULL;
@@ -182,7 +185,7 @@ static void send_heartbeats(Launcher *launcher) {
         any_answers |= process->silence <= timeout + GRACE_SECONDS;
         silent = process;
     }
-    blame_late_starter(launcher, timeout + GRACE_SECONDS);
+    check_start_timeouts(launcher, timeout + GRACE_SECONDS);
     if (silent && !any_answers)
         rl_error_set(launcher->error, RL_RUN_FAILED,
                      "no progress for %g s (channel.timeout): %s is silent, like all the others",
@@ -197,14 +200,14 @@ static void on_tick(uv_timer_t *timer) {
         start_those_due(launcher);
         rl_reporter_update(launcher->supervisor.reporter, launcher->results, launcher->error);
     }
-    wind_down(launcher);
+    continue_shutdown(launcher);
 }
 
 static void on_signal(uv_signal_t *handle, int number) {
     (void)number;
     Launcher *launcher = handle->loop->data;
     rl_error_set(launcher->error, RL_INTERRUPTED, "interrupted");
-    wind_down(launcher);
+    continue_shutdown(launcher);
 }
 
 static bool prepare_handover(Launcher *launcher) {

@@ -135,7 +135,7 @@ bool rl_supervised_start(RlSupervised *process, RlBlob handover, RlError *error)
     int failure = 0;
     process->started_at = rl_now();
     process->start_at = 0;
-    if (!rl_supervised_was_unreachable(process)) // or else that is still the best account of it
+    if (!rl_supervised_was_unreachable(process)) // otherwise ssh's message is kept as the cause
         process->last_line[0] = '\0';
     process->has_answered = false;
     process->reported_error[0] = '\0';
@@ -165,9 +165,9 @@ bool rl_supervised_was_unreachable(const RlSupervised *process) {
 RlSupervisedText rl_supervised_cause(const RlSupervised *process) {
     RlSupervisedText cause = {""};
     const size_t size = sizeof cause.text;
-    const bool never_spoke = !process->has_answered && !process->reported_error[0];
-    const bool was_not_found = never_spoke && (process->status == COMMAND_NOT_FOUND ||
-                                               process->status == COMMAND_NOT_RUNNABLE);
+    const bool never_answered = !process->has_answered && !process->reported_error[0];
+    const bool was_not_found = never_answered && (process->status == COMMAND_NOT_FOUND ||
+                                                  process->status == COMMAND_NOT_RUNNABLE);
     if (process->reported_error[0])
         rl_text_append(cause.text, size, "%s", process->reported_error);
     else if (process->signal)
@@ -175,14 +175,14 @@ RlSupervisedText rl_supervised_cause(const RlSupervised *process) {
                        strsignal(process->signal));
     else if (process->host && process->status == SSH_FAILED)
         rl_text_append(cause.text, size,
-                       never_spoke ? "ssh could not log in" : "its ssh session broke");
+                       never_answered ? "ssh could not log in" : "its ssh session broke");
     else if (was_not_found && strncmp(process->last_line, "ssh: ", 5) == 0) // this machine's shell
         rl_text_append(cause.text, size, "ssh was not found here; install it, or correct --ssh");
     else if (was_not_found)
         rl_text_append(cause.text, size,
                        "relaylab-%s was not found or cannot run; install it, or set 'bindir'",
                        process->role);
-    else if (never_spoke)
+    else if (never_answered)
         rl_text_append(cause.text, size,
                        "it exited with status %d without answering; is it version %s?",
                        process->status, RL_VERSION);

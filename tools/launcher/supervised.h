@@ -9,7 +9,7 @@
 
 typedef struct RlSupervised RlSupervised;
 
-/// The launcher's side of it.
+/// The launcher's state and callbacks, which all supervised daemons share.
 typedef struct {
     uv_loop_t *loop;
     RlReporter *reporter;
@@ -27,17 +27,17 @@ struct RlSupervised {
     RlCommandLine command;
     FILE *log;
 
-    RlChild *child; ///< NULL between lives
+    RlChild *child; ///< NULL while it is not running
     double started_at;
-    bool has_answered; ///< in this life
-    bool was_ready;    ///< in any life
-    double silence;    ///< seconds of heartbeats since it last answered, in whichever life
+    bool has_answered; ///< since its last start
+    bool was_ready;    ///< after any of its starts
+    double silence;    ///< seconds of heartbeats since it last answered, across restarts
     int status, signal;
     char reported_error[1024]; ///< the error that it reported
     char last_line[512];
 
     unsigned restarts;
-    double start_at; ///< of its next life; 0 if none is planned
+    double start_at; ///< the time of its next start; 0 if none is planned
 };
 
 /// `node` is NULL for the channel. Its log goes to the reporter's folder, if there is one.
@@ -45,7 +45,7 @@ RlSupervised rl_supervised_create(const RlSupervisor *supervisor, const RlNode *
                                   RlPlacement placement, const char *ssh);
 void rl_supervised_release(RlSupervised *process);
 
-/// Begins a life, and takes the handover over.
+/// Starts the process, and takes ownership of the handover.
 bool rl_supervised_start(RlSupervised *process, RlBlob handover, RlError *error);
 
 /// Such as "the relay 'r' on lab2".
@@ -54,10 +54,10 @@ typedef struct {
 } RlSupervisedText;
 RlSupervisedText rl_supervised_title(const RlSupervised *process);
 
-/// Whether its last life ended before ssh had logged in.
+/// Whether it last exited before ssh had logged in.
 bool rl_supervised_was_unreachable(const RlSupervised *process);
 
-/// Why its last life ended.
+/// Why it last exited.
 RlSupervisedText rl_supervised_cause(const RlSupervised *process);
 
 /// Writes a line to its log and to standard error.

@@ -5,7 +5,7 @@
 
 #include "base/error.h"
 
-typedef enum { RL_PLAIN, RL_STRONG, RL_HEADING, RL_NOTABLE, RL_ALARMING } RlStyle;
+typedef enum { RL_PLAIN, RL_STRONG, RL_HEADING, RL_HIGHLIGHT, RL_ALERT } RlStyle;
 
 typedef struct {
     RlStyle style;

@@ -18,7 +18,7 @@ static void write_title(RlLines *page, const RlWatcher *watcher) {
     RlLine *line = rl_lines_add(page, RL_STRONG);
     rl_line_write(line, "%.60s: ", rl_document_text(snapshot, "name"));
     if (watcher->is_silent) {
-        line->style = RL_ALARMING;
+        line->style = RL_ALERT;
         rl_line_write(line, "no answer from the channel for %s",
                       rl_duration_text(rl_now() - watcher->heard_at).text);
         return;
@@ -31,11 +31,11 @@ static void write_title(RlLines *page, const RlWatcher *watcher) {
         const json_t *node = json_array_get(nodes, i);
         if (rl_flag_in(node, "up"))
             continue;
-        rl_line_write(line, "%s%s", line->style == RL_ALARMING ? ", " : "waiting for ",
+        rl_line_write(line, "%s%s", line->style == RL_ALERT ? ", " : "waiting for ",
                       rl_document_text(node, "name"));
-        line->style = RL_ALARMING;
+        line->style = RL_ALERT;
     }
-    if (line->style != RL_ALARMING)
+    if (line->style != RL_ALERT)
         rl_line_write(line, "running%s%s", busiest ? "; the busiest node is " : "",
                       rl_document_text(busiest, "name"));
 }
@@ -79,23 +79,23 @@ static void write_traffic(RlLines *page, const json_t *traffic) {
                       1000 * rl_number_in(traffic, "mean_delay_seconds"));
 }
 
-/// Deals the rows out in turn. A table needs two for its heading and its first row.
-static size_t deal_rows(const RlLines *tables, size_t rows, size_t *shown) {
-    for (bool dealt = true; dealt;) {
-        dealt = false;
+/// Gives the tables one row each in turn. A table needs two for its heading and its first row.
+static size_t share_rows(const RlLines *tables, size_t rows, size_t *shown) {
+    for (bool has_grown = true; has_grown;) {
+        has_grown = false;
         for (size_t t = 0; t < TABLES; t++) {
             const size_t step = shown[t] ? 1 : 2;
             if (step <= rows && shown[t] + step <= tables[t].count) {
                 shown[t] += step;
                 rows -= step;
-                dealt = true;
+                has_grown = true;
             }
         }
     }
     return rows;
 }
 
-/// The heading tells of the rows that are left out.
+/// The heading says how many rows are left out.
 static void write_table(RlLines *page, const RlLines *table, size_t shown, bool from_end,
                         int columns) {
     const size_t hidden = table->count - shown;
@@ -126,7 +126,7 @@ RlLines rl_page(const RlWatcher *watcher, size_t rows, int columns) {
     RlLines tables[TABLES] = {rl_nodes_table(snapshot, columns), rl_links_table(snapshot, columns),
                               rl_curve_table(snapshot, columns)};
     size_t shown[TABLES] = {0};
-    const bool has_gaps = deal_rows(tables, rows - page.count, shown) >= TABLES;
+    const bool has_gaps = share_rows(tables, rows - page.count, shown) >= TABLES;
     for (size_t t = 0; t < TABLES; t++) {
         if (shown[t] > 0 && has_gaps)
             rl_lines_add(&page, RL_PLAIN);

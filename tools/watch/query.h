@@ -1,4 +1,4 @@
-/// Puts a question to a channel, which answers with a JSON document.
+/// Sends a request to a channel, which answers with a JSON document.
 #pragma once
 
 #include <jansson.h>

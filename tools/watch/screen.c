@@ -26,8 +26,8 @@ static void draw(const RlWatcher *watcher, bool coloured) {
     const chtype looks[] = {[RL_PLAIN] = A_NORMAL,
                             [RL_STRONG] = A_BOLD,
                             [RL_HEADING] = A_REVERSE,
-                            [RL_NOTABLE] = coloured ? COLOR_PAIR(YELLOW_PAIR) : A_BOLD,
-                            [RL_ALARMING] = A_BOLD | (coloured ? COLOR_PAIR(RED_PAIR) : 0)};
+                            [RL_HIGHLIGHT] = coloured ? COLOR_PAIR(YELLOW_PAIR) : A_BOLD,
+                            [RL_ALERT] = A_BOLD | (coloured ? COLOR_PAIR(RED_PAIR) : 0)};
     const RlLines page = rl_page(watcher, (size_t)LINES, COLS);
     erase();
     for (int row = 0; row < (int)page.count; row++) {

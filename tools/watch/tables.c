@@ -97,8 +97,8 @@ RlLines rl_nodes_table(const json_t *snapshot, int columns) {
     rl_line_write(heading, "  dropped");
     for (size_t i = 0; i < json_array_size(nodes); i++) {
         const json_t *node = json_array_get(nodes, i);
-        const RlStyle style = !rl_flag_in(node, "up") ? RL_ALARMING
-                              : node == busiest       ? RL_NOTABLE
+        const RlStyle style = !rl_flag_in(node, "up") ? RL_ALERT
+                              : node == busiest       ? RL_HIGHLIGHT
                                                       : RL_PLAIN;
         write_node(rl_lines_add(&table, style), node, width, columns);
     }

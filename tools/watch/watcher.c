@@ -14,7 +14,7 @@
 
 static const double QUERY_SECONDS = 1;
 /// For a run to appear, and for one that the registry does not list to answer again.
-static const double PATIENCE_SECONDS = 2.5;
+static const double ANSWER_SECONDS = 2.5;
 /// For a run that it lists to answer: the channel builds its code first.
 static const double START_SECONDS = 30;
 
@@ -48,7 +48,7 @@ static bool file_is_running(const RlWatcher *watcher) {
 
 static void read_topology(RlWatcher *watcher, RlSettings settings, RlError *error) {
     watcher->topology = realpath(watcher->operand, NULL);
-    // The file of a run may have been edited since, into anything.
+    // A run's topology file may have been edited since it started, and may now be invalid.
     if (settings.assignments.count == 0 && !settings.case_name && file_is_running(watcher))
         return;
     RlCases study;
@@ -95,7 +95,7 @@ static bool address_of(const json_t *run, RlAddress *address) {
 }
 
 /// How well a run of the registry fits what was asked for; 0 if not at all.
-static int fitness(const RlWatcher *watcher, const json_t *run) {
+static int match_score(const RlWatcher *watcher, const json_t *run) {
     if (watcher->process)
         return json_integer_value(json_object_get(run, "pid")) == watcher->process;
     if (!watcher->operand)
@@ -117,16 +117,16 @@ static const json_t *choose(const RlWatcher *watcher, const json_t *runs, RlErro
     size_t ties = 0;
     for (size_t i = 0; i < json_array_size(runs); i++) {
         const json_t *run = json_array_get(runs, i);
-        const int fit = fitness(watcher, run);
-        if (fit < best)
+        const int score = match_score(watcher, run);
+        if (score < best)
             continue;
-        if (fit > best) {
+        if (score > best) {
             list[0] = '\0';
             ties = 0;
         }
         rl_text_append(list, sizeof list, "%s%s (%.60s)", ties++ ? ", " : "",
                        rl_document_text(run, "address"), rl_document_text(run, "name"));
-        best = fit;
+        best = score;
         chosen = run;
     }
     if (ties > 1)
@@ -172,7 +172,7 @@ bool rl_watcher_await(RlWatcher *watcher, RlError *error) {
     const double start = rl_now();
     while (!rl_watcher_refresh(watcher, error) && rl_ok(error) && rl_watcher_pause(0.05, error)) {
         const bool has_right_key = watcher->is_listed && !watcher->given_key.is_set;
-        if (rl_now() - start < (has_right_key ? START_SECONDS : PATIENCE_SECONDS))
+        if (rl_now() - start < (has_right_key ? START_SECONDS : ANSWER_SECONDS))
             continue;
         if (rl_address_port(&watcher->channel))
             return RL_FAIL(error, RL_RUN_FAILED,
@@ -190,5 +190,5 @@ bool rl_watcher_await(RlWatcher *watcher, RlError *error) {
 
 bool rl_watcher_run_is_over(const RlWatcher *watcher) {
     return watcher->is_silent && !watcher->is_listed &&
-           rl_now() - watcher->heard_at > PATIENCE_SECONDS;
+           rl_now() - watcher->heard_at > ANSWER_SECONDS;
 }

@@ -19,7 +19,7 @@ static const RlKeySpec KEYS[] = {
     {0},
 };
 
-/// A sweep along the chain solves the last column of each position. The dv - 1 further rows of a
+/// One pass along the chain solves the last column of each position. The dv - 1 further rows of a
 /// terminated chain take the column before it, at the last positions.
 static RlProtograph *couple(uint32_t dv, uint32_t width, uint32_t positions, bool tail_biting) {
     const uint32_t rows = tail_biting ? positions : positions + dv - 1;

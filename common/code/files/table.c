@@ -112,7 +112,7 @@ void rl_read_qc(const RlReading *reading) {
     table.entries = rl_entries_open(&with_z, table.rows, table.columns, false);
     for (uint32_t row = 0; row < table.rows && rl_ok(scanner->error); row++)
         read_row(&table, row);
-    // The header's sizes stand against the rows, and its z against the shifts: nothing is in doubt.
+    // The header's sizes and z were checked against the table, so the orientation is certain.
     reading->file->blueprint.matrix = rl_builder_finish(&table.entries.builder);
     if (rl_ok(scanner->error) && rl_scanner_more(scanner))
         read_puncturing(scanner, table.columns, z, &reading->file->blueprint.sent);

@@ -64,7 +64,7 @@ static void refuse_non_binary(const RlReading *reading) {
                     shape_of(reading).header[2]);
 }
 
-/// Reads the file if that gives a matrix worth the name, and otherwise leaves no trace.
+/// Reads the file if that gives a plausible matrix, and otherwise changes nothing.
 static bool attempt(RlMatrixReader *reader, const RlReading *reading) {
     RlMatrixFile file = {0};
     RlReading trial = {reading->place, reading->contents, reading->options, &file, &(RlError){0}};

@@ -56,7 +56,7 @@ TEST(the_inverse_is_that_of_elimination_on_bits_and_is_missing_only_if_singular)
     assert_in_range(regular, TRIALS / 20, TRIALS * 19 / 20);
 }
 
-TEST(the_next_row_has_each_block_turned_and_nothing_beyond_the_last) {
+TEST(the_next_row_has_each_block_rotated_and_nothing_beyond_the_last) {
     RlDraws draws = rl_draws_for(1, "next rows");
     for (uint32_t z = 1; z <= 130; z++) {
         RlDense matrix = random_first_rows(&draws, 1 + z % 3, z);
@@ -74,7 +74,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(
             the_inverse_is_that_of_elimination_on_bits_and_is_missing_only_if_singular),
-        cmocka_unit_test(the_next_row_has_each_block_turned_and_nothing_beyond_the_last),
+        cmocka_unit_test(the_next_row_has_each_block_rotated_and_nothing_beyond_the_last),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

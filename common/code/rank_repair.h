@@ -1,6 +1,6 @@
-/// Mends base matrices whose parity part is singular modulo 2, as one with even column weights is.
-/// Its checks then add up to zero in every lifting, unless one edge or circulant is added or left
-/// out.
+/// Repairs base matrices whose parity part is singular modulo 2, as one with even column weights
+/// is. Its checks then add up to zero in every lifting, unless one edge or circulant is added or
+/// left out.
 #pragma once
 
 #include "code/ensemble.h"
@@ -13,4 +13,4 @@ typedef struct {
 
 /// Returns, for each entry of the base matrix, the blocks to add to its lifting: -1, 0 or 1, as few
 /// as it finds. The caller frees them. NULL if it finds no way.
-int8_t *rl_base_mend(const RlProtograph *base, RlUnknowns unknowns);
+int8_t *rl_base_repair_rank(const RlProtograph *base, RlUnknowns unknowns);
