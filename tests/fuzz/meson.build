@@ -9,7 +9,7 @@ matrix_formats = {
   'matrix_mat': ['-DSTART="MATLAB 5.0"', '-DMUTATIONS=10'],
   'matrix_npy': ['-DSTART="\\223NUMPY"'],
   'matrix_octave': ['-DSTART="# name:"'],
-  'matrix_table': ['-DMUTATIONS=100'],
+  'matrix_table': [],
 }
 
 foreach name : fuzz_targets + matrix_formats.keys()

@@ -88,6 +88,8 @@ FILES = {
     "qc": QC,
     "qc with rows first": f"3 6 {Z}\n" + lines(SHIFTS),
     "qc with dashes": QC.replace("-1", "-"),
+    "qc copied from a paper": QC.replace("-1", "\u22121", 2).replace("-1", "\u2013"),
+    "dense in a Markdown fence": f"```\n{lines(H)}```\n",
     "qc with comments like Octave's": "# name: mine\n# type: QC\n" + QC,
     "dense": lines(H),
     "dense under its sizes": lines([H.shape, *H]),
@@ -220,6 +222,8 @@ REFUSED = {
     "load_npz": saved(scipy.sparse.save_npz, SPARSE),
     "'6/3' is no entry": QC.replace(" 6 ", " 6/3 "),
     "cell before this one is empty": lines(H, ",").replace(",0,", ",,", 1),
+    "'#DIV/0!' is no entry": "#DIV/0!" + lines(H, ",")[1:],
+    "'#N/A' is no entry": lines(H[:9], ",") + "#N/A" + lines(H[9:], ",")[1:],
     "decimal commas": lines([[f"{entry},0" for entry in row] for row in H], ";"),
     "line of its own": "[1 1 0 1; 0 1 1 1]",
     "needs 42 numbers": lines(H)[:-9],
@@ -236,6 +240,7 @@ REFUSED = {
     "mostly empty": MARKET + "1000000 2000000 1\n1 1 1\n",
     "2^26": huge_mat(),
     "2^21": "# name: H\n# type: matrix\n# rows: 99999999999\n# columns: 3\n1 0 1\n",
+    "unpacks to more": gzip.compress(b"0" * 2 ** 23),
     "limit of 64 MiB": gzip.compress(b"0 " * 2 ** 20) * 2000,
 }
 

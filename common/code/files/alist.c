@@ -22,7 +22,8 @@ static Header read_header(RlScanner *scanner) {
 }
 
 static uint32_t *read_degrees(RlScanner *scanner, const char *what, uint32_t count, uint32_t most) {
-    uint32_t *degrees = RL_NEW(uint32_t, count);
+    // The count is only a claim, and each degree takes a byte of the file at least.
+    uint32_t *degrees = RL_NEW(uint32_t, RL_MIN(count, (size_t)(scanner->end - scanner->next) + 1));
     uint64_t ones = 0;
     for (uint32_t i = 0; i < count && rl_ok(scanner->error); i++) {
         degrees[i] = (uint32_t)rl_scanner_read(scanner, what, 0, most);
@@ -104,9 +105,11 @@ void rl_read_alist(const RlReading *reading) {
     uint32_t *column_degrees =
         read_degrees(&scanner, "a column's degree", header.columns, header.rows);
     uint32_t *row_degrees = read_degrees(&scanner, "a row's degree", header.rows, header.columns);
-    const RlMatrix *matrix = reading->file->blueprint.matrix =
-        read_columns(&scanner, column_degrees, header.columns, header.rows);
-    check_rows(&scanner, row_degrees, matrix);
+    if (rl_ok(scanner.error)) {
+        const RlMatrix *matrix = reading->file->blueprint.matrix =
+            read_columns(&scanner, column_degrees, header.columns, header.rows);
+        check_rows(&scanner, row_degrees, matrix);
+    }
     if (skip_padding(&scanner))
         rl_error_set_at(scanner.error, scanner.token,
                         "the file goes on after its last row; the lists disagree with the degrees");

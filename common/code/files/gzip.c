@@ -8,8 +8,16 @@
 /// smallest limit.
 enum { SMALLEST_LIMIT = 64 << 20, LARGEST_LIMIT = 1 << 30, LARGEST_RATIO = 8, GZIP_FORMAT = 16 };
 
+/// Only a run of one short pattern shrinks this much, which no large matrix is.
+enum { BOMB_RATIO = 900, HARMLESS_BYTES = 4 << 20 };
+
+static size_t limit_for(size_t packed) {
+    const size_t limit = RL_MIN(RL_MAX(SMALLEST_LIMIT, LARGEST_RATIO * packed), LARGEST_LIMIT);
+    return RL_MIN(limit, RL_MAX(HARMLESS_BYTES, BOMB_RATIO * packed));
+}
+
 bool rl_gunzip(RlBlob packed, RlPlace place, RlBlob *unpacked, RlError *error) {
-    const size_t limit = RL_MIN(RL_MAX(SMALLEST_LIMIT, LARGEST_RATIO * packed.size), LARGEST_LIMIT);
+    const size_t limit = limit_for(packed.size);
     z_stream stream = {.next_in = (Bytef *)packed.bytes, .avail_in = (uInt)packed.size};
     int status = inflateInit2(&stream, MAX_WBITS + GZIP_FORMAT);
     *unpacked = (RlBlob){0};

@@ -92,7 +92,7 @@ static bool check_value(const RlReading *reading, uint32_t row, uint32_t column,
         : is_shift ? "for a table of shifts, give the circulant size z with 'code.z' or --z. A "
                      "parity-check matrix holds only 0 and 1; non-binary codes are not supported"
                    : "a parity-check matrix holds only 0 and 1";
-    return RL_FAIL_AT(reading->error, reading->place, "row %u, column %u holds %g; %s", row + 1,
+    return RL_FAIL_AT(reading->error, reading->place, "row %u, column %u holds %.16g; %s", row + 1,
                       column + 1, value, cause);
 }
 

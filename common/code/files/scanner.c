@@ -5,6 +5,8 @@
 #include <string.h>
 
 #include "base/bounds.h"
+#include "base/memory.h"
+#include "base/text.h"
 #include "config/number.h"
 
 enum { END = -1, MOST_TITLES = 20, LONGEST_TITLE = 1 << 16 };
@@ -14,7 +16,7 @@ enum { END = -1, MOST_TITLES = 20, LONGEST_TITLE = 1 << 16 };
 static const bool IS_SPACING[256] = {
     [' '] = true, ['\t'] = true, ['\n'] = true, ['\v'] = true, ['\f'] = true, ['\r'] = true,
     [','] = true, [';'] = true,  [0x1a] = true, [0xc2] = true, [0xa0] = true, ['"'] = true,
-    ['['] = true, [']'] = true,  ['{'] = true,  ['}'] = true,  ['|'] = true};
+    ['['] = true, [']'] = true,  ['{'] = true,  ['}'] = true,  ['|'] = true,  ['`'] = true};
 
 RlScanner rl_scanner_open(const char *file, RlBlob contents, RlError *error) {
     const unsigned char *bytes = (const unsigned char *)contents.bytes;
@@ -41,16 +43,34 @@ static void advance(RlScanner *scanner) {
     scanner->here.column = new_line ? 1 : scanner->here.column + 1;
 }
 
+static bool is_next(const RlScanner *scanner, const char *text) {
+    const unsigned char *at = scanner->next;
+    for (; *text && at < scanner->end && *at == (unsigned char)*text;
+         at += RL_MIN(scanner->unit, (size_t)(scanner->end - at)))
+        text++;
+    return !*text;
+}
+
+/// As a comment, such a cell would take its whole row away.
+static bool starts_spreadsheet_error(const RlScanner *scanner) {
+    for (const char *const *name =
+             RL_NAMES("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!");
+         *name; name++)
+        if (is_next(scanner, *name))
+            return true;
+    return false;
+}
+
 static bool starts_comment(const RlScanner *scanner) {
     const int c = peek(scanner);
-    return c == '#' || c == '%' ||
+    return (c == '#' && !starts_spreadsheet_error(scanner)) || c == '%' ||
            (c == '/' && (size_t)(scanner->end - scanner->next) > scanner->unit &&
             scanner->next[scanner->unit] == '/');
 }
 
 bool rl_scanner_more(RlScanner *scanner) {
     for (unsigned comment_line = 0; peek(scanner) != END; advance(scanner)) {
-        if (starts_comment(scanner))
+        if (scanner->here.line != comment_line && starts_comment(scanner))
             comment_line = scanner->here.line;
         if (scanner->here.line != comment_line && !IS_SPACING[peek(scanner)])
             return true;
@@ -71,6 +91,12 @@ static void start_token(RlScanner *scanner) {
 static void read_token(RlScanner *scanner, RlToken *token) {
     start_token(scanner);
     size_t length = 0;
+    // A table that is copied from a paper has a typographic minus, or a dash.
+    if (peek(scanner) == 0xe2 && (is_next(scanner, "−") || is_next(scanner, "–"))) {
+        for (size_t byte = 0; byte < strlen("−"); byte++)
+            advance(scanner);
+        token->text[length++] = '-';
+    }
     for (; peek(scanner) != END && !IS_SPACING[peek(scanner)] && !starts_comment(scanner);
          advance(scanner))
         if (length + 1 < sizeof token->text)
