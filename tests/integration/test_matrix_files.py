@@ -235,6 +235,7 @@ REFUSED = {
     "no real or logical matrix": mat(H=H * 1j),
     "damaged": FILES["mat"][:900],
     "cut short\n": FILES["mat 4"][:-90],
+    ".mat file is damaged or cut": struct.pack("<5i", 0, 2, 2, 0, 1 << 30) + b"H\0",
     "gzip file is damaged": FILES["gzip"][:-9],
     "2097152": MARKET + "4000000000 8000000000 1\n1 1 1\n",
     "mostly empty": MARKET + "1000000 2000000 1\n1 1 1\n",

@@ -18,9 +18,28 @@ static void note_complaint(int level, const char *message) {
     has_complained |= level <= MATIO_LOG_LEVEL_CRITICAL;
 }
 
-/// libmatio reads zeros past the end. In version 5, each variable starts with its type and length.
+/// In version 4, each variable starts with five numbers, which give its length.
+static bool is_version_4_cut_short(RlBlob file) {
+    enum { TYPE, ROWS, COLUMNS, IS_COMPLEX, NAME_BYTES, FIELDS };
+    // By the second digit of the type.
+    static const double ITEM_BYTES[10] = {8, 4, 4, 2, 2, 1};
+    uint32_t header[FIELDS];
+    double at = 0;
+    while (at + sizeof header <= (double)file.size) {
+        memcpy(header, file.bytes + (size_t)at, sizeof header);
+        at += (double)sizeof header + le32toh(header[NAME_BYTES]) +
+              ITEM_BYTES[le32toh(header[TYPE]) / 10 % 10] * le32toh(header[ROWS]) *
+                  le32toh(header[COLUMNS]) * (header[IS_COMPLEX] ? 2 : 1);
+    }
+    return at > (double)file.size;
+}
+
+/// libmatio allocates what a file declares, and reads zeros past the end. In version 5, each
+/// variable starts with its type and length.
 static bool is_cut_short(RlBlob file) {
     enum { HEADER = 128, TAG = 8 };
+    if (file.bytes[0] != 'M')
+        return is_version_4_cut_short(file);
     if (file.size < HEADER || memcmp(file.bytes, "MATLAB 5", 8) != 0)
         return false;
     size_t at = HEADER;
