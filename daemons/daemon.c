@@ -28,8 +28,9 @@ typedef struct {
     RlError error;
 } Process;
 
-static bool is_destination(const Process *process) {
-    return !process->daemon->is_channel && process->daemon->role == RL_DESTINATION;
+static bool is_coordinator(const Process *process) {
+    return !process->daemon->is_channel &&
+           process->setup.node == process->setup.experiment->plan.network.coordinator;
 }
 
 static bool is_news(const RlTally *tally, const RlTally *told) {
@@ -53,7 +54,7 @@ static void attend(void *context, bool interrupted) {
     RlEndpoint *endpoint = process->loop.endpoint;
     if (interrupted)
         rl_error_set(&endpoint->error, RL_INTERRUPTED, "interrupted");
-    if (!is_destination(process)) {
+    if (!is_coordinator(process)) {
         endpoint->is_over |= interrupted;
         return;
     }
@@ -73,34 +74,34 @@ static void attend(void *context, bool interrupted) {
     if (interrupted && process->setup.is_supervised)
         endpoint->is_over = true;
     else if (!rl_ok(&endpoint->error))
-        rl_destination_abort(endpoint, now);
+        rl_node_abort(endpoint, now);
 }
 
 static void serve(Process *process) {
     const RlSetup *setup = &process->setup;
-    const bool decodes = !process->daemon->is_channel && process->daemon->role != RL_SOURCE;
+    const RlPlan *plan = &setup->experiment->plan;
     RlEndpointSettings settings = {
         .experiment = setup->experiment,
         .transport = rl_loop_transport(&process->loop),
         .logs = true,
         .node = setup->node,
         .channel = setup->channel,
-        .crew = decodes ? rl_crew_create(setup->experiment, setup->node, setup->threads,
-                                         rl_loop_wake, &process->loop)
-                        : NULL,
+        .workers =
+            process->daemon->is_channel
+                ? NULL
+                : rl_worker_pool_create(plan, plan->listens[setup->node] ? setup->threads : 0,
+                                        rl_loop_wake, &process->loop),
         .results = &process->results,
     };
     settings.transport.key = setup->key;
     settings.transport.mtu = setup->experiment->deployment.channel.mtu;
-    RlEndpoint *endpoint =
-        rl_gateway_create_endpoint(&process->gateway, &process->loop, &settings, rl_now());
-    if (!endpoint)
-        endpoint = process->daemon->create(&settings, rl_now());
+    rl_gateway_attach(&process->gateway, &process->loop, &settings);
+    RlEndpoint *endpoint = process->daemon->create(&settings, rl_now());
     process->loop.attend = attend;
     process->loop.context = process;
     rl_loop_run(&process->loop, endpoint);
     process->error = endpoint->error;
-    rl_crew_destroy(settings.crew);
+    rl_worker_pool_destroy(settings.workers);
     endpoint->kind->destroy(endpoint);
 }
 
@@ -110,7 +111,7 @@ static void serve_for_launcher(Process *process) {
     rl_event_send(json_pack("{sb}", "ready", true));
     process->told = RL_NEW(RlTally, process->setup.experiment->study.axis.count);
     serve(process);
-    if (is_destination(process))
+    if (is_coordinator(process))
         tell_tallies(process);
     free(process->told);
 }
@@ -151,7 +152,7 @@ static bool prepare(Process *process) {
     RlExperiment *experiment = process->setup.experiment;
     return rl_experiment_build(experiment, &process->error) &&
            (experiment->study.traffic.kind == RL_NO_TRAFFIC || process->daemon->is_channel ||
-            rl_gateway_open(&process->gateway, &process->loop, experiment, process->daemon->role,
+            rl_gateway_open(&process->gateway, &process->loop, experiment, process->setup.node,
                             &process->error));
 }
 
@@ -166,7 +167,7 @@ static void run(Process *process) {
     if (rl_ok(&process->error) && prepare(process)) {
         process->results = rl_results_create(process->setup.experiment);
         (process->setup.is_supervised ? serve_for_launcher
-         : is_destination(process)    ? serve_and_report
+         : is_coordinator(process)    ? serve_and_report
                                       : serve)(process);
         rl_results_release(&process->results);
     }

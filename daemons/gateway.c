@@ -72,24 +72,24 @@ static bool listen_on(RlGateway *gateway, RlLoop *loop, const char *address, RlE
     return true;
 }
 
-bool rl_gateway_open(RlGateway *gateway, RlLoop *loop, const RlExperiment *experiment, RlRole role,
-                     RlError *error) {
+bool rl_gateway_open(RlGateway *gateway, RlLoop *loop, const RlExperiment *experiment,
+                     uint32_t node, RlError *error) {
     const RlTraffic *traffic = &experiment->study.traffic;
-    const uint32_t capacity = rl_frame_capacity(&experiment->scheme);
+    const uint32_t capacity = rl_frame_capacity(&experiment->plan);
     const bool is_file = traffic->kind == RL_FILE_TRAFFIC;
+    const RlFlow *flow = experiment->plan.flows;
     RlInlet *inlet = NULL;
-    if (role == RL_SOURCE && is_file)
+    if (node == flow->from && is_file)
         inlet = rl_file_inlet_open(&traffic->in, capacity, error);
-    else if (role == RL_SOURCE && listen_on(gateway, loop, traffic->in.text, error))
+    else if (node == flow->from && listen_on(gateway, loop, traffic->in.text, error))
         inlet = rl_queue_create(capacity, traffic->queue_bytes);
-    else if (role == RL_DESTINATION && is_file)
+    else if (node == flow->to && is_file)
         gateway->outlet = rl_file_outlet_open(&traffic->out, error);
-    else if (role == RL_DESTINATION &&
-             rl_address_resolve(traffic->out.text, &gateway->address, error) &&
+    else if (node == flow->to && rl_address_resolve(traffic->out.text, &gateway->address, error) &&
              open_socket(gateway, traffic->out.text, SO_SNDBUF, error))
         gateway->outlet = rl_reassembly_create(deliver, gateway);
     if (inlet)
-        gateway->sender = rl_sender_create(&experiment->scheme, inlet);
+        gateway->sender = rl_sender_create(&experiment->plan, inlet);
     return rl_ok(error);
 }
 
@@ -108,13 +108,11 @@ void rl_gateway_close(RlGateway *gateway) {
         gateway->outlet->kind->destroy(gateway->outlet);
 }
 
-RlEndpoint *rl_gateway_create_endpoint(RlGateway *gateway, RlLoop *loop,
-                                       const RlEndpointSettings *settings, double now) {
+void rl_gateway_attach(RlGateway *gateway, RlLoop *loop, RlEndpointSettings *settings) {
     if (gateway->sender.inlet)
-        return rl_source_create_with(settings, &gateway->sender.feed, now);
-    if (!gateway->outlet)
-        return NULL;
-    RlAgenda *agenda = rl_transfer_create(settings->results, gateway->outlet);
-    loop->due_at = &agenda->due_at;
-    return rl_destination_create_with(settings, agenda, now);
+        settings->source = &gateway->sender.source;
+    if (gateway->outlet) {
+        settings->scheduler = rl_transfer_create(settings->results, gateway->outlet);
+        loop->due_at = &settings->scheduler->due_at;
+    }
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "loop.h"
-#include "node/agenda.h"
+#include "node/scheduler.h"
 #include "node/sender.h"
 
 /// Start it zeroed. It must not move.
@@ -18,10 +18,9 @@ typedef struct {
 
 /// For a built experiment with traffic. A relay has nothing to open. The caller closes the gateway,
 /// even after a failure, before the loop and after the endpoint.
-bool rl_gateway_open(RlGateway *gateway, RlLoop *loop, const RlExperiment *experiment, RlRole role,
-                     RlError *error);
+bool rl_gateway_open(RlGateway *gateway, RlLoop *loop, const RlExperiment *experiment,
+                     uint32_t node, RlError *error);
 void rl_gateway_close(RlGateway *gateway);
 
-/// The node that carries the gateway's traffic; NULL if the gateway has none.
-RlEndpoint *rl_gateway_create_endpoint(RlGateway *gateway, RlLoop *loop,
-                                       const RlEndpointSettings *settings, double now);
+/// Gives the gateway's traffic, if it has any, to the node that these settings will make.
+void rl_gateway_attach(RlGateway *gateway, RlLoop *loop, RlEndpointSettings *settings);

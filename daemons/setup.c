@@ -6,7 +6,7 @@
 #include "base/host_port.h"
 #include "base/memory.h"
 
-/// One channel daemon cannot feed more threads than this with most codes.
+/// One channel daemon cannot source more threads than this with most codes.
 enum { MOST_DEFAULT_THREADS = 8 };
 
 typedef struct {
@@ -39,7 +39,7 @@ static bool read_options(const RlDaemon *daemon, int argc, char **argv, RlSetup 
         {"supervised", .flag = &setup->is_supervised},
     };
     const size_t by_role[] = {
-        [RL_SOURCE] = 2, [RL_RELAY] = 3, [RL_DESTINATION] = RL_COUNT(for_nodes)};
+        [RL_SOURCE] = 3, [RL_RELAY] = 3, [RL_DESTINATION] = RL_COUNT(for_nodes)};
     const size_t own = daemon->is_channel ? RL_COUNT(for_channel) : by_role[daemon->role];
     RlOption options[RL_COUNT(for_nodes) + RL_COUNT(for_all) + 1] = {0};
     memcpy(options, daemon->is_channel ? for_channel : for_nodes, own * sizeof(RlOption));
@@ -53,7 +53,7 @@ static bool choose_node(const RlDaemon *daemon, const char *name, RlSetup *setup
     const char *names[RL_MAX_NODES + 1] = {0};
     size_t count = 0;
     int chosen = name ? rl_network_find(network, name) : -1;
-    for (uint32_t node = 0; node <= rl_destination(network); node++) {
+    for (uint32_t node = 0; node < network->node_count; node++) {
         if (network->nodes[node].role == daemon->role) {
             names[count++] = network->nodes[node].name;
             chosen = name ? chosen : (int)node;

@@ -13,7 +13,10 @@ enum {
     RL_MAX_CASES = 1000,
     RL_MAX_NAME_BYTES = 64,
     RL_MAX_DB = 200,
-
-    RL_MAX_SLOTS = RL_MAX_RELAYS + 1,
-    RL_MAX_NODES = RL_MAX_RELAYS + 2,
+    RL_MAX_NODES = 32,
+    RL_MAX_FLOWS = 8,
+    RL_MAX_SLOTS = 64,
+    RL_MAX_TRANSMISSIONS = 512, ///< in a plan, with one for each candidate of a `pick`
+    RL_MAX_PARTS = 64,          ///< different choices of bits that a plan sends
+    RL_MAX_WORDS = 24,          ///< different flows, and XORs of flows, that a plan sends
 };

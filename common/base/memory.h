@@ -9,6 +9,10 @@
 #define RL_MIN(a, b) ((a) < (b) ? (a) : (b))
 #define RL_MAX(a, b) ((a) > (b) ? (a) : (b))
 
+/// The struct of this type in which `pointer` is the address of `member`.
+#define RL_CONTAINER_OF(pointer, type, member)                                                     \
+    ((type *)(void *)((char *)(pointer)-offsetof(type, member)))
+
 /// The widest vector, in bytes.
 enum { RL_ALIGNMENT = 64 };
 

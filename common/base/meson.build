@@ -6,6 +6,7 @@ common_sources += files(
   'host_port.c',
   'log.c',
   'memory.c',
+  'memory_limit.c',
   'npy.c',
   'options.c',
   'printable.c',

@@ -102,3 +102,11 @@ RlDecoderSettings rl_decoder_settings_read(const RlSection *section, RlDecoderSe
     rl_section_finish(section);
     return settings;
 }
+
+bool rl_decoder_settings_equal(const RlDecoderSettings *a, const RlDecoderSettings *b) {
+    return a->algorithm == b->algorithm && a->schedule == b->schedule &&
+           a->iterations == b->iterations && a->early_stop == b->early_stop &&
+           a->scale == b->scale && a->offset == b->offset && a->auto_offset == b->auto_offset &&
+           a->inactivation == b->inactivation && a->window.columns == b->window.columns &&
+           a->window.step == b->window.step && a->window.laps == b->window.laps;
+}

@@ -27,6 +27,8 @@ extern const RlKeySpec rl_decoder_keys[];
 
 RlDecoderSettings rl_decoder_defaults(void);
 
+bool rl_decoder_settings_equal(const RlDecoderSettings *a, const RlDecoderSettings *b);
+
 /// Keys that the section leaves out keep their values from `base`. `position_columns` is the
 /// columns at each position of a coupled code's chain, and 0 for any other code.
 RlDecoderSettings rl_decoder_settings_read(const RlSection *section, RlDecoderSettings base,

@@ -5,7 +5,7 @@
 
 #include "base/memory.h"
 
-enum { ARENA_BYTES = 1 << 20, NONCE_BYTES = 24, CARGO_TAG = 15 << 3 | 2 };
+enum { ARENA_BYTES = 1 << 20, NONCE_BYTES = 24, PAYLOAD_TAG = 15 << 3 | 2 };
 
 static const char MAGIC[] = {'R', 'L', 'B'};
 
@@ -22,9 +22,9 @@ void rl_framer_release(RlFramer *framer) {
     free(framer->arena);
 }
 
-void rl_frame_mark_cargo(uint8_t *head, size_t size) {
-    const uint8_t field[RL_CARGO_HEAD] = {CARGO_TAG, (uint8_t)(size | 0x80),
-                                          (uint8_t)(size >> 7 | 0x80), (uint8_t)(size >> 14)};
+void rl_frame_mark_payload(uint8_t *head, size_t size) {
+    const uint8_t field[RL_PAYLOAD_HEAD] = {PAYLOAD_TAG, (uint8_t)(size | 0x80),
+                                            (uint8_t)(size >> 7 | 0x80), (uint8_t)(size >> 14)};
     memcpy(head, field, sizeof field);
 }
 
@@ -68,10 +68,10 @@ static void keep_in_arena(void *context, void *memory) {
 }
 
 static const Wire__Datagram *unpack(RlFramer *framer, const uint8_t *body, size_t size) {
-    const bool has_cargo = size >= RL_CARGO_HEAD && body[0] == CARGO_TAG;
+    const bool has_payload = size >= RL_PAYLOAD_HEAD && body[0] == PAYLOAD_TAG;
     size_t left =
-        has_cargo ? (body[1] & 0x7fU) | (body[2] & 0x7fU) << 7 | (size_t)body[3] << 14 : 0;
-    const size_t skipped = has_cargo ? RL_CARGO_HEAD + left : 0;
+        has_payload ? (body[1] & 0x7fU) | (body[2] & 0x7fU) << 7 | (size_t)body[3] << 14 : 0;
+    const size_t skipped = has_payload ? RL_PAYLOAD_HEAD + left : 0;
     if (skipped > size)
         return NULL;
     framer->arena_used = 0;

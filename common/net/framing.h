@@ -6,10 +6,10 @@
 #include "net/key.h"
 #include "wire.pb-c.h"
 
-enum { RL_FRAME_HEAD = 4, RL_CARGO_HEAD = 4, RL_FRAME_TAIL = 40 };
+enum { RL_FRAME_HEAD = 4, RL_PAYLOAD_HEAD = 4, RL_FRAME_TAIL = 40 };
 
-/// Writes the RL_CARGO_HEAD bytes that make the `size` after them a wire.Datagram's cargo.
-void rl_frame_mark_cargo(uint8_t *head, size_t size);
+/// Writes the RL_PAYLOAD_HEAD bytes that make the `size` after them a wire.Datagram's payload.
+void rl_frame_mark_payload(uint8_t *head, size_t size);
 
 /// Why a datagram, or something in it, was dropped.
 typedef enum {

@@ -14,7 +14,7 @@ static void *pool_take(RlPool *pool) {
     return buffer;
 }
 
-static void pool_give(RlPool *pool, void *buffer) {
+void rl_pool_give(RlPool *pool, void *buffer) {
     memcpy(buffer, &pool->spare, sizeof pool->spare);
     pool->spare = buffer;
 }
@@ -25,9 +25,11 @@ void rl_pool_release(RlPool *pool) {
 }
 
 void rl_inbound_reset(RlInbound *inbound, RlPool *pool) {
-    if (inbound->parcel.bytes)
-        pool_give(pool, inbound->parcel.bytes);
-    *inbound = (RlInbound){.holes = inbound->holes, .hole_capacity = inbound->hole_capacity};
+    if (inbound->payload.bytes)
+        rl_pool_give(pool, inbound->payload.bytes);
+    inbound->payload.bytes = NULL;
+    inbound->asked = inbound->whole = false;
+    inbound->hole_count = 0;
 }
 
 void rl_inbound_release(RlInbound *inbound, RlPool *pool) {
@@ -35,17 +37,20 @@ void rl_inbound_release(RlInbound *inbound, RlPool *pool) {
     free(inbound->holes);
 }
 
-uint32_t rl_inbound_ask(RlInbound *inbound, RlPeer *peer, RlOrder order, uint32_t slot,
-                        double now) {
-    // Many nodes may want one slot, and a chain of relays would multiply their questions.
-    if (inbound->whole || (inbound->asked && now - inbound->asked_at < RL_TICK_SECONDS / 2))
-        return 0;
+void rl_inbound_expect(RlInbound *inbound, double now) {
     inbound->asked = true;
     inbound->asked_at = now;
-    if (!inbound->parcel.bytes)
-        return 1U << slot;
-    rl_peer_ask_parts(peer, order, slot, inbound->holes, inbound->hole_count);
-    return 0;
+}
+
+void rl_inbound_ask(RlInbound *inbound, RlPeer *peer, RlOrder order, const RlWanted *wanted,
+                    double now) {
+    if (inbound->whole || (inbound->asked && now - inbound->asked_at < RL_TICK_SECONDS / 2))
+        return;
+    rl_inbound_expect(inbound, now);
+    if (inbound->payload.bytes)
+        rl_peer_ask_parts(peer, order, wanted, inbound->holes, inbound->hole_count);
+    else
+        rl_peer_ask(peer, order, wanted);
 }
 
 /// Replaces holes `first` up to `end` by `count` others.
@@ -83,9 +88,10 @@ static bool fill_holes(RlInbound *inbound, uint32_t start, uint32_t stop) {
 static bool is_well_formed(const RlInbound *inbound, const Wire__Fragment *fragment,
                            const RlPool *pool) {
     const uint32_t size = fragment->size;
-    return size <= pool->buffer_size && (!inbound->parcel.bytes || size == inbound->parcel.size) &&
-           fragment->offset <= size && fragment->data.len <= size - fragment->offset &&
-           (fragment->data.len > 0 || size == 0) && (fragment->offset > 0 || fragment->header);
+    return size <= pool->buffer_size &&
+           (!inbound->payload.bytes || size == inbound->payload.size) && fragment->offset <= size &&
+           fragment->data.len <= size - fragment->offset && (fragment->data.len > 0 || size == 0) &&
+           (fragment->offset > 0 || fragment->header);
 }
 
 static bool drop(RlCounters *counters, RlDrop reason) {
@@ -95,21 +101,21 @@ static bool drop(RlCounters *counters, RlDrop reason) {
 
 bool rl_inbound_accept(RlInbound *inbound, const Wire__Fragment *fragment, RlPool *pool,
                        RlCounters *counters) {
-    RlParcel *parcel = &inbound->parcel;
+    RlPayload *payload = &inbound->payload;
     if (inbound->whole || !inbound->asked)
         return drop(counters, inbound->whole ? RL_DROP_REPEATED : RL_DROP_STALE);
     if (!is_well_formed(inbound, fragment, pool) ||
-        (fragment->offset == 0 && !rl_parcel_take_header(parcel, fragment->header)))
+        (fragment->offset == 0 && !rl_payload_take_header(payload, fragment->header)))
         return drop(counters, RL_DROP_MALFORMED);
-    if (!parcel->bytes) {
-        parcel->bytes = pool_take(pool);
-        parcel->size = fragment->size;
+    if (!payload->bytes) {
+        payload->bytes = pool_take(pool);
+        payload->size = fragment->size;
         replace_holes(inbound, 0, 0, (uint32_t[]){0, fragment->size}, 1);
     }
-    if (parcel->size == 0)
+    if (payload->size == 0)
         return inbound->whole = true;
     if (!fill_holes(inbound, fragment->offset, fragment->offset + (uint32_t)fragment->data.len))
         return drop(counters, RL_DROP_REPEATED);
-    memcpy(parcel->bytes + fragment->offset, fragment->data.data, fragment->data.len);
+    memcpy(payload->bytes + fragment->offset, fragment->data.data, fragment->data.len);
     return inbound->whole = inbound->hole_count == 0;
 }

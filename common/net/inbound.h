@@ -1,11 +1,11 @@
-/// A slot that is being fetched. It keeps every fragment that it gets and asks again for the rest,
-/// so a large slot completes under any loss.
+/// A payload that is being fetched. It keeps every fragment that it gets and asks again for the
+/// rest, so a large one completes under any loss.
 #pragma once
 
-#include "net/parcel.h"
+#include "net/payload.h"
 #include "net/peer.h"
 
-/// Seconds between ticks, at which nodes show that they are alive and the destination asks again.
+/// Seconds between ticks, at which nodes show that they are alive and the coordinator asks again.
 #define RL_TICK_SECONDS 0.015
 
 /// Buffers of one size. The one last given back goes out first, since it is still in the cache.
@@ -14,12 +14,14 @@ typedef struct {
     void *spare;
 } RlPool;
 
+void rl_pool_give(RlPool *pool, void *buffer);
+
 /// Frees the buffers that are back.
 void rl_pool_release(RlPool *pool);
 
 /// Start it zeroed.
 typedef struct {
-    RlParcel parcel; ///< its bytes are the pool's, from the first fragment on
+    RlPayload payload; ///< its bytes are the pool's, from the first fragment on
     bool asked, whole;
     double asked_at;
     uint32_t *holes; ///< a start and an end for each, in order
@@ -30,10 +32,13 @@ typedef struct {
 void rl_inbound_reset(RlInbound *inbound, RlPool *pool);
 void rl_inbound_release(RlInbound *inbound, RlPool *pool);
 
-/// Asks for what is missing, unless it has just done so. If nothing of the slot has come, it leaves
-/// that to the caller, and returns the slot's bit for rl_peer_ask(); else it returns 0.
-uint32_t rl_inbound_ask(RlInbound *inbound, RlPeer *peer, RlOrder order, uint32_t slot, double now);
+/// Lets in a payload that comes without being asked for.
+void rl_inbound_expect(RlInbound *inbound, double now);
 
-/// Takes a fragment in, or counts it as dropped. Returns whether that has made the slot whole.
+/// Asks for what is missing, unless it has just done so.
+void rl_inbound_ask(RlInbound *inbound, RlPeer *peer, RlOrder order, const RlWanted *wanted,
+                    double now);
+
+/// Takes a fragment in, or counts it as dropped. Returns whether that has made the payload whole.
 bool rl_inbound_accept(RlInbound *inbound, const Wire__Fragment *fragment, RlPool *pool,
                        RlCounters *counters);

@@ -5,7 +5,7 @@ common_sources += files(
   'inbound.c',
   'key.c',
   'outbox.c',
-  'parcel.c',
+  'payload.c',
   'peer.c',
   'port.c',
   'socket.c',

@@ -9,16 +9,16 @@ enum {
     KERNEL_OVERHEAD = 768, ///< what a socket buffer is charged for a datagram, beside its bytes
     SMALLEST_CREDIT = 4096,
     MOST_MESSAGES = 512, ///< in one datagram, so that it unpacks within the receiver's arena
-    REQUEST_FIELDS = 64,
-    HEADS = RL_FRAME_HEAD + RL_CARGO_HEAD,
-    PADDING = RL_ALIGNMENT - HEADS, ///< before the datagram, so that its cargo is aligned
+    REQUEST_FIELDS = 96,
+    HEADS = RL_FRAME_HEAD + RL_PAYLOAD_HEAD,
+    PADDING = RL_ALIGNMENT - HEADS, ///< before the datagram, so that its payload is aligned
 };
 
 RlPeer rl_peer_create(RlPort *port, uint32_t own_credit) {
     return (RlPeer){.port = port,
                     .own_credit = RL_MAX(own_credit, SMALLEST_CREDIT),
                     .draft =
-                        RL_NEW(uint8_t, PADDING + RL_LARGEST_DATAGRAM + RL_CARGO_SLACK) + PADDING,
+                        RL_NEW(uint8_t, PADDING + RL_LARGEST_DATAGRAM + RL_PAYLOAD_SLACK) + PADDING,
                     .fields = RL_NEW(uint8_t, RL_LARGEST_DATAGRAM),
                     .request = WIRE__REQUEST__INIT};
 }
@@ -40,7 +40,7 @@ void rl_peer_open(RlPeer *peer, const RlAddress *address, uint64_t own_session,
     peer->received = peer->announced = 0;
     peer->asked_after = UINT64_MAX;
     peer->route_limit = rl_address_datagram_limit(address, peer->port->transport.mtu);
-    peer->cargo_size = peer->fields_size = peer->draft_messages = peer->request.count = 0;
+    peer->payload_size = peer->fields_size = peer->draft_messages = peer->request.count = 0;
 }
 
 bool rl_peer_note(RlPeer *peer, const Wire__Datagram *datagram, double now) {
@@ -54,7 +54,7 @@ bool rl_peer_note(RlPeer *peer, const Wire__Datagram *datagram, double now) {
 }
 
 static size_t draft_size(const RlPeer *peer) {
-    return peer->cargo_size + peer->fields_size;
+    return peer->payload_size + peer->fields_size;
 }
 
 bool rl_peer_has_credit(const RlPeer *peer) {
@@ -80,86 +80,114 @@ static void send_draft(RlPeer *peer) {
     session.acknowledged = peer->announced = RL_MIN(peer->received, peer->asked_after);
     session.credit = peer->own_credit;
     pack(peer, &session);
-    rl_frame_mark_cargo(peer->draft + RL_FRAME_HEAD, peer->cargo_size);
-    memcpy(peer->draft + HEADS + peer->cargo_size, peer->fields, peer->fields_size);
-    rl_port_send_packed(peer->port, &peer->address, peer->draft, RL_CARGO_HEAD + draft_size(peer));
-    peer->cargo_size = peer->fields_size = peer->draft_messages = 0;
+    rl_frame_mark_payload(peer->draft + RL_FRAME_HEAD, peer->payload_size);
+    memcpy(peer->draft + HEADS + peer->payload_size, peer->fields, peer->fields_size);
+    rl_port_send_packed(peer->port, &peer->address, peer->draft,
+                        RL_PAYLOAD_HEAD + draft_size(peer));
+    peer->payload_size = peer->fields_size = peer->draft_messages = 0;
 }
 
-uint8_t *rl_peer_cargo_room(RlPeer *peer, size_t size) {
+uint8_t *rl_peer_payload_room(RlPeer *peer, size_t size) {
     if (draft_size(peer) > 0 &&
         (draft_size(peer) + size > rl_peer_limit(peer) || peer->draft_messages >= MOST_MESSAGES))
         send_draft(peer);
-    return peer->draft + HEADS + peer->cargo_size;
+    return peer->draft + HEADS + peer->payload_size;
 }
 
 void rl_peer_add(RlPeer *peer, const Wire__Datagram *message, size_t size) {
     if (!peer->is_open)
         return;
-    rl_peer_cargo_room(peer, size);
+    rl_peer_payload_room(peer, size);
     pack(peer, message);
 }
 
 void rl_peer_add_fragment(RlPeer *peer, Wire__Fragment *fragment, const uint8_t *piece,
                           size_t size) {
-    uint8_t *place = rl_peer_cargo_room(peer, size);
+    uint8_t *place = rl_peer_payload_room(peer, size);
     if (piece != place)
         memcpy(place, piece, fragment->length);
-    peer->cargo_size += fragment->length;
+    peer->payload_size += fragment->length;
     Wire__Datagram message = WIRE__DATAGRAM__INIT;
     message.n_fragments = 1;
     message.fragments = &fragment;
     pack(peer, &message);
 }
 
-static void add_request(RlPeer *peer, Wire__Request *request) {
+RlStep rl_request_step(const Wire__Request *request, uint32_t node) {
+    const Wire__Step *step = request->step;
+    if (request->subject != WIRE__SUBJECT__STEP || !step || step->kind > RL_STEP_DELIVER)
+        return (RlStep){.kind = RL_STEP_NONE};
+    return (RlStep){(RlStepKind)step->kind, node,       step->slot, step->transmission, step->flows,
+                    step->as_sum,           step->heard};
+}
+
+static void add_request(RlPeer *peer, Wire__Request *request, const RlWanted *wanted) {
+    Wire__Step step = WIRE__STEP__INIT;
+    step.kind = wanted->step.kind;
+    step.slot = wanted->step.slot;
+    step.transmission = wanted->step.transmission;
+    step.flows = wanted->step.flows;
+    step.as_sum = wanted->step.as_sum;
+    step.heard = wanted->step.heard;
+    request->subject = wanted->subject;
+    request->item = wanted->item;
+    request->step = wanted->subject == WIRE__SUBJECT__STEP ? &step : NULL;
     Wire__Datagram message = WIRE__DATAGRAM__INIT;
     message.n_requests = 1;
     message.requests = &request;
     rl_peer_add(peer, &message, REQUEST_FIELDS + 5 * request->n_holes);
+    request->step = NULL;
 }
 
 static void finish_request(RlPeer *peer) {
     if (peer->request.count > 0)
-        add_request(peer, &peer->request);
+        add_request(peer, &peer->request, &peer->wanted);
     peer->request.count = 0;
 }
 
-static Wire__Request request_for(RlOrder order, uint32_t slots) {
+static Wire__Request request_for(RlOrder order) {
     Wire__Request request = WIRE__REQUEST__INIT;
     request.ticket = order.ticket;
     request.point = order.frame.point;
     request.first = order.frame.number;
     request.attempt = order.frame.attempt;
     request.count = 1;
-    request.slots = slots;
     return request;
 }
 
-void rl_peer_ask(RlPeer *peer, RlOrder order, uint32_t slots) {
+static bool are_equal(const RlWanted *a, const RlWanted *b) {
+    return a->subject == b->subject && a->item == b->item && a->step.kind == b->step.kind &&
+           a->step.slot == b->step.slot && a->step.transmission == b->step.transmission &&
+           a->step.flows == b->step.flows && a->step.as_sum == b->step.as_sum &&
+           a->step.heard == b->step.heard;
+}
+
+void rl_peer_ask(RlPeer *peer, RlOrder order, const RlWanted *wanted) {
     peer->asked_after = RL_MIN(peer->asked_after, peer->received);
     Wire__Request *request = &peer->request;
     if (request->count == 1)
         request->stride = order.frame.number - request->first;
     const RlOrder next = rl_request_order(request, request->count);
-    if (request->count > 0 && slots == request->slots && order.ticket == next.ticket &&
+    if (request->count > 0 && are_equal(wanted, &peer->wanted) && order.ticket == next.ticket &&
         order.frame.number == next.frame.number && order.frame.point == next.frame.point &&
         order.frame.attempt == next.frame.attempt) {
         request->count++;
         return;
     }
     finish_request(peer);
-    *request = request_for(order, slots);
+    *request = request_for(order);
+    peer->wanted = *wanted;
 }
 
-void rl_peer_ask_parts(RlPeer *peer, RlOrder order, uint32_t slot, uint32_t *holes, size_t count) {
+void rl_peer_ask_parts(RlPeer *peer, RlOrder order, const RlWanted *wanted, uint32_t *holes,
+                       size_t count) {
     if (!peer->is_open)
         return;
-    Wire__Request request = request_for(order, 1U << slot);
+    Wire__Request request = request_for(order);
     peer->asked_after = RL_MIN(peer->asked_after, peer->received);
     request.holes = holes;
     request.n_holes = 2 * RL_MIN(count, (rl_peer_limit(peer) - REQUEST_FIELDS) / 10);
-    add_request(peer, &request);
+    add_request(peer, &request, wanted);
 }
 
 void rl_peer_flush(RlPeer *peer) {

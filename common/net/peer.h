@@ -3,13 +3,20 @@
 #pragma once
 
 #include "net/port.h"
-#include "phy/signal.h"
+#include "plan/walk.h"
 
 /// A frame on the wire, and what its ticket stands for.
 typedef struct {
     uint64_t ticket;
     RlFrameId frame;
 } RlOrder;
+
+/// What a request asks of each of its frames.
+typedef struct {
+    Wire__Subject subject;
+    uint32_t item; ///< the payload
+    RlStep step;   ///< if that is the subject
+} RlWanted;
 
 typedef struct {
     RlPort *port;
@@ -23,11 +30,12 @@ typedef struct {
     uint64_t received, announced; ///< of theirs
 
     size_t route_limit;
-    uint8_t *draft;  ///< the datagram that is being filled, as far as its cargo
+    uint8_t *draft;  ///< the datagram that is being filled, as far as its payload
     uint8_t *fields; ///< and the packed messages that will follow that
-    size_t cargo_size, fields_size;
+    size_t payload_size, fields_size;
     unsigned draft_messages;
     Wire__Request request; ///< the range that is being extended
+    RlWanted wanted;       ///< of that range
     /// What had been received when the oldest unsent request was made, or UINT64_MAX. A request
     /// must not go out with a later acknowledgement, or the answer that it crossed would seem lost.
     uint64_t asked_after;
@@ -48,26 +56,27 @@ bool rl_peer_note(RlPeer *peer, const Wire__Datagram *datagram, double now);
 /// Whether the other end's buffer has room for more fragments.
 bool rl_peer_has_credit(const RlPeer *peer);
 
-/// The most cargo and messages that fit a datagram.
+/// The most payload and messages that fit a datagram.
 size_t rl_peer_limit(const RlPeer *peer);
 
 /// Adds the fields of `message`, of at most `size` packed bytes, to the next datagram.
 void rl_peer_add(RlPeer *peer, const Wire__Datagram *message, size_t size);
 
-/// Makes room for `size` bytes of cargo and messages, which must be within the limit, and returns
-/// where the next cargo goes. A kernel may overrun that room by RL_CARGO_SLACK.
-uint8_t *rl_peer_cargo_room(RlPeer *peer, size_t size);
-enum { RL_CARGO_SLACK = 256 };
+/// Makes room for `size` bytes of payload and messages, which must be within the limit, and returns
+/// where the next payload goes. A kernel may overrun that room by RL_PAYLOAD_SLACK.
+uint8_t *rl_peer_payload_room(RlPeer *peer, size_t size);
+enum { RL_PAYLOAD_SLACK = 256 };
 
-/// Adds a fragment, with its piece of cargo, which may be in place already.
+/// Adds a fragment, with its piece of payload, which may be in place already.
 void rl_peer_add_fragment(RlPeer *peer, Wire__Fragment *fragment, const uint8_t *piece,
                           size_t size);
 
-/// Asks for whole slots of a frame. Consecutive calls that can share a request do.
-void rl_peer_ask(RlPeer *peer, RlOrder order, uint32_t slots);
+/// Consecutive calls that can share a request do.
+void rl_peer_ask(RlPeer *peer, RlOrder order, const RlWanted *wanted);
 
-/// Asks for parts of one slot: `holes` has a start and an end for each.
-void rl_peer_ask_parts(RlPeer *peer, RlOrder order, uint32_t slot, uint32_t *holes, size_t count);
+/// Asks for parts of one payload: `holes` has a start and an end for each.
+void rl_peer_ask_parts(RlPeer *peer, RlOrder order, const RlWanted *wanted, uint32_t *holes,
+                       size_t count);
 
 /// Sends what has been added, or else an acknowledgement if the other end may be waiting for one.
 void rl_peer_flush(RlPeer *peer);
@@ -77,3 +86,6 @@ static inline RlOrder rl_request_order(const Wire__Request *request, uint32_t in
     return (RlOrder){request->ticket + index,
                      {request->first + index * request->stride, request->attempt, request->point}};
 }
+
+/// The step that a request gives to a node. Its kind is RL_STEP_NONE if it has none.
+RlStep rl_request_step(const Wire__Request *request, uint32_t node);

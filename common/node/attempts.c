@@ -6,12 +6,8 @@
 
 struct RlAttempt {
     RlAttempt *next;
-    RlFrameId frame;
-    uint32_t slots;
-    RlDelivery delivery;
-    RlRelayReport reports[RL_MAX_SLOTS];
+    RlArrival arrival; ///< it points to the bytes that follow
     RlOutcome outcome;
-    RlBit message[];
 };
 
 void rl_attempt_pool_release(RlAttemptPool *pool) {
@@ -22,35 +18,36 @@ void rl_attempt_pool_release(RlAttemptPool *pool) {
     }
 }
 
-void rl_attempts_add(RlAttempts *attempts, RlAttemptPool *pool, const RlTask *task,
-                     const RlRelayReport *reports) {
+void rl_attempts_add(RlAttempts *attempts, RlAttemptPool *pool, const RlArrival *arrival) {
     const uint32_t k = pool->experiment->plan.code->k;
-    RlAttempt *attempt = pool->spare ? pool->spare : rl_allocate(1, sizeof(RlAttempt) + k);
+    const size_t record_size = rl_record_size(pool->experiment->plan.slot_count);
+    RlAttempt *attempt =
+        pool->spare ? pool->spare : rl_allocate(1, sizeof(RlAttempt) + record_size + k);
     pool->spare = attempt->next;
     pool->in_use++;
     attempt->next = NULL;
-    attempt->frame = task->frame;
-    attempt->slots = task->slots;
-    attempt->delivery = task->delivery;
-    attempt->delivery.message = memcpy(attempt->message, task->delivery.message, k);
-    memcpy(attempt->reports, reports, task->slots * sizeof *reports);
+    uint8_t *bytes = (uint8_t *)(attempt + 1);
+    attempt->arrival = (RlArrival){arrival->frame, memcpy(bytes, arrival->record, record_size),
+                                   memcpy(bytes + record_size, arrival->delivered, k)};
     *(attempts->first ? &attempts->last->next : &attempts->first) = attempt;
     attempts->last = attempt;
     attempts->count++;
 }
 
 const RlBit *rl_attempts_message(const RlAttempts *attempts) {
-    return attempts->last->message;
+    return attempts->last->arrival.delivered;
 }
 
 uint64_t rl_attempts_score(RlAttempts *attempts, const RlExperiment *experiment,
                            bool last_is_good) {
     uint64_t symbols = 0;
     for (RlAttempt *attempt = attempts->first; attempt; attempt = attempt->next) {
-        attempt->outcome = rl_outcome_score(experiment, attempt->frame, attempts->last->message,
-                                            &attempt->delivery, attempt->reports, attempt->slots);
+        attempt->outcome =
+            rl_arrival_score(experiment, &attempt->arrival, rl_attempts_message(attempts));
         if (!last_is_good) {
             attempt->outcome.bit_errors = experiment->plan.code->k / 2;
+            attempt->outcome.flow_bit_errors[0] = attempt->outcome.bit_errors;
+            attempt->outcome.undetected = attempt->arrival.record->flows->accepted;
             attempt->outcome.relays_wrong = 0;
         }
         symbols += attempt->outcome.symbols;

@@ -2,7 +2,7 @@
 /// not know the message, so it keeps the failed attempts, and scores them against the good one.
 #pragma once
 
-#include "study/tally.h"
+#include "node/scheduler.h"
 
 typedef struct RlAttempt RlAttempt;
 
@@ -22,8 +22,7 @@ typedef struct {
 /// Frees the attempts that are back.
 void rl_attempt_pool_release(RlAttemptPool *pool);
 
-void rl_attempts_add(RlAttempts *attempts, RlAttemptPool *pool, const RlTask *task,
-                     const RlRelayReport *reports);
+void rl_attempts_add(RlAttempts *attempts, RlAttemptPool *pool, const RlArrival *arrival);
 
 /// What the last one decoded.
 const RlBit *rl_attempts_message(const RlAttempts *attempts);

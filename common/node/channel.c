@@ -4,44 +4,44 @@
 
 typedef struct {
     RlEndpoint endpoint;
-    RlRoster roster;
-    RlEther *ether;
-    RlLookout lookout;
+    RlSessionTable table;
+    RlMedium *medium;
+    RlStatsServer server;
 } Channel;
 
 static void receive(RlEndpoint *endpoint, const RlAddress *from, const Wire__Datagram *datagram,
                     double now) {
     Channel *channel = (Channel *)endpoint;
     if (datagram->greeting) {
-        rl_roster_greet(&channel->roster, from, datagram, now);
+        rl_session_table_greet(&channel->table, from, datagram, now);
         return;
     }
     if (datagram->query) {
-        rl_lookout_answer(&channel->lookout, from, datagram, now);
+        rl_stats_server_answer(&channel->server, from, datagram, now);
         return;
     }
-    const int node = rl_roster_admit(&channel->roster, from, datagram, now);
+    const int node = rl_session_table_admit(&channel->table, from, datagram, now);
     for (size_t i = 0; node >= 0 && i < datagram->n_fragments; i++)
-        rl_ether_take_fragment(channel->ether, (uint32_t)node, datagram->fragments[i], now);
+        rl_medium_take_fragment(channel->medium, (uint32_t)node, datagram->fragments[i], now);
     for (size_t i = 0; node >= 0 && i < datagram->n_requests; i++)
-        rl_ether_take_request(channel->ether, (uint32_t)node, datagram->requests[i], now);
+        rl_medium_take_request(channel->medium, (uint32_t)node, datagram->requests[i], now);
 }
 
 static void tick(RlEndpoint *endpoint, double now) {
     Channel *channel = (Channel *)endpoint;
-    rl_lookout_tick(&channel->lookout, now);
-    rl_roster_tick(&channel->roster, now);
+    rl_stats_server_tick(&channel->server, now);
+    rl_session_table_tick(&channel->table, now);
 }
 
 static void flush(RlEndpoint *endpoint, double now) {
     (void)now;
-    rl_ether_flush(((Channel *)endpoint)->ether);
+    rl_medium_flush(((Channel *)endpoint)->medium);
 }
 
 static void destroy(RlEndpoint *endpoint) {
     Channel *channel = (Channel *)endpoint;
-    rl_ether_destroy(channel->ether);
-    rl_roster_release(&channel->roster);
+    rl_medium_destroy(channel->medium);
+    rl_session_table_release(&channel->table);
     rl_port_release(&endpoint->port);
     free(channel);
 }
@@ -54,10 +54,10 @@ RlEndpoint *rl_channel_create(const RlEndpointSettings *settings, double now) {
                                      .experiment = settings->experiment,
                                      .name = settings->logs ? "channel" : NULL,
                                      .port = rl_port_create(settings->transport)};
-    rl_roster_start(&channel->roster, &channel->endpoint);
-    channel->ether = rl_ether_create(&channel->roster);
-    channel->lookout = (RlLookout){.roster = &channel->roster, .ether = channel->ether};
+    rl_session_table_start(&channel->table, &channel->endpoint);
+    channel->medium = rl_medium_create(&channel->table);
+    channel->server = (RlStatsServer){.table = &channel->table, .medium = channel->medium};
     if (settings->results)
-        rl_results_copy(&channel->roster.results, settings->results);
+        rl_results_copy(&channel->table.results, settings->results);
     return &channel->endpoint;
 }

@@ -3,20 +3,23 @@
 #pragma once
 
 #include "net/port.h"
-#include "node/crew.h"
+#include "node/worker_pool.h"
 #include "study/results.h"
 
 /// The failure of a daemon that another has told to leave.
 #define RL_RUN_STOPPED "the run was stopped before it was complete"
 
 typedef struct RlEndpoint RlEndpoint;
+typedef struct RlMessageSource RlMessageSource;
+typedef struct RlScheduler RlScheduler;
 
 typedef struct {
     void (*receive)(RlEndpoint *endpoint, const RlAddress *from, const Wire__Datagram *datagram,
                     double now);
     /// Every RL_TICK_SECONDS.
     void (*tick)(RlEndpoint *endpoint, double now);
-    /// After a batch of datagrams, a tick or news from the crew: sends what they have made ready.
+    /// After a batch of datagrams, a tick or news from the workers: sends what they have made
+    /// ready.
     void (*flush)(RlEndpoint *endpoint, double now);
     void (*destroy)(RlEndpoint *endpoint);
 } RlEndpointKind;
@@ -34,22 +37,22 @@ typedef struct {
     const RlExperiment *experiment;
     RlTransport transport;
     bool logs;
-    RlResults *results; ///< so far: the destination goes on from them, and the channel shows them
+    RlResults *results; ///< so far: the coordinator goes on from them, and the channel shows them
     // The rest is for the nodes.
     uint32_t node;
     RlAddress channel;
-    RlCrew *crew; ///< a relay's or the destination's; stop it before destroying the endpoint
+    RlWorkerPool *workers;   ///< stop them before destroying the endpoint
+    RlMessageSource *source; ///< of real traffic, for a node that originates it; else NULL
+    RlScheduler *scheduler;  ///< for the coordinator to take over; NULL for a simulation
 } RlEndpointSettings;
 
 typedef RlEndpoint *RlEndpointCreate(const RlEndpointSettings *settings, double now);
 
 RlEndpointCreate rl_channel_create;
-RlEndpointCreate rl_source_create;
-RlEndpointCreate rl_relay_create;
-RlEndpointCreate rl_destination_create;
+RlEndpointCreate rl_node_create;
 
-/// Ends the run for every node, before it is complete. For the destination only.
-void rl_destination_abort(RlEndpoint *endpoint, double now);
+/// Ends the run for every node, before it is complete. For the coordinator only.
+void rl_node_abort(RlEndpoint *endpoint, double now);
 
 static inline void rl_endpoint_deliver(RlEndpoint *endpoint, const RlAddress *from,
                                        const uint8_t *bytes, size_t size, double now) {

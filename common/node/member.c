@@ -30,8 +30,8 @@ static void add_status(RlMember *member, bool leaving) {
     Wire__Status status = rl_status_of(&member->endpoint.port.counters);
     status.phase = member->phase;
     status.leaving = leaving;
-    status.working = member->crew && rl_crew_load(member->crew) > 0;
-    status.threads = member->crew ? rl_crew_threads(member->crew) : 0;
+    status.working = rl_worker_pool_load(member->workers) > 0;
+    status.threads = rl_worker_pool_threads(member->workers);
     status.point = member->point;
     Wire__Datagram message = WIRE__DATAGRAM__INIT;
     message.status = &status;
@@ -87,28 +87,16 @@ static void take_welcome(RlMember *member, const RlAddress *from, const Wire__Da
     rl_member_report(member);
 }
 
-static void take_roster(RlMember *member, const Wire__Roster *roster) {
-    member->nodes_up = roster->up;
-    member->any_working = roster->working;
-    const bool is_destination =
-        member->node == rl_destination(&member->endpoint.experiment->plan.network);
-    if (roster->phase == WIRE__PHASE__RUNNING || (is_destination && roster->phase != member->phase))
+static void take_run_status(RlMember *member, const Wire__RunStatus *run) {
+    member->nodes_up = run->up;
+    member->any_working = run->working;
+    const bool is_coordinator =
+        member->node == member->endpoint.experiment->plan.network.coordinator;
+    if (run->phase == WIRE__PHASE__RUNNING || (is_coordinator && run->phase != member->phase))
         return;
-    if (roster->phase != WIRE__PHASE__FINISHED && !is_destination)
+    if (run->phase != WIRE__PHASE__FINISHED && !is_coordinator)
         rl_error_set(&member->endpoint.error, RL_RUN_FAILED, RL_RUN_STOPPED);
     rl_member_leave(member);
-}
-
-static void take_request(RlMember *member, const Wire__Request *request, double now) {
-    if (!member->role->on_request ||
-        !rl_request_is_valid(member->endpoint.experiment, member->ring_size, request)) {
-        rl_endpoint_drop(&member->endpoint, RL_DROP_MALFORMED);
-        return;
-    }
-    for (uint32_t i = 0; i < request->count; i++)
-        for (uint32_t slots = request->slots; slots; slots &= slots - 1)
-            member->role->on_request(member, rl_request_order(request, i),
-                                     (uint32_t)__builtin_ctz(slots), request, now);
 }
 
 static bool is_from_channel(RlMember *member, const RlAddress *from) {
@@ -119,7 +107,7 @@ static bool is_from_channel(RlMember *member, const RlAddress *from) {
 
 static void receive(RlEndpoint *endpoint, const RlAddress *from, const Wire__Datagram *datagram,
                     double now) {
-    RlMember *member = (RlMember *)endpoint;
+    RlMember *member = RL_CONTAINER_OF(endpoint, RlMember, endpoint);
     RlPeer *peer = &member->peer;
     if (datagram->to == member->session && datagram->welcome) {
         take_welcome(member, from, datagram, now);
@@ -130,19 +118,19 @@ static void receive(RlEndpoint *endpoint, const RlAddress *from, const Wire__Dat
         rl_endpoint_drop(endpoint, RL_DROP_OTHER_ADDRESS);
     } else {
         const bool is_newest = rl_peer_note(peer, datagram, now);
-        if (is_newest && datagram->n_flows > 0 && member->role->on_flow)
-            member->role->on_flow(member, datagram->flows[datagram->n_flows - 1], now);
-        for (size_t i = 0; i < datagram->n_fragments && member->role->on_fragment; i++)
-            member->role->on_fragment(member, datagram->fragments[i]);
+        if (is_newest && datagram->n_traffic > 0)
+            member->handlers->on_traffic(member, datagram->traffic[datagram->n_traffic - 1], now);
         for (size_t i = 0; i < datagram->n_requests; i++)
-            take_request(member, datagram->requests[i], now);
-        if (is_newest && datagram->roster)
-            take_roster(member, datagram->roster);
+            member->handlers->on_request(member, datagram->requests[i], is_newest, now);
+        for (size_t i = 0; i < datagram->n_fragments; i++)
+            member->handlers->on_fragment(member, datagram->fragments[i]);
+        if (is_newest && datagram->run_status)
+            take_run_status(member, datagram->run_status);
     }
 }
 
 static void tick(RlEndpoint *endpoint, double now) {
-    RlMember *member = (RlMember *)endpoint;
+    RlMember *member = RL_CONTAINER_OF(endpoint, RlMember, endpoint);
     const double silence = now - member->peer.heard_at;
     if (rl_member_hears_channel(member, now))
         member->nonce = 0;
@@ -154,28 +142,24 @@ static void tick(RlEndpoint *endpoint, double now) {
     member->complained = silence > COMPLAINT_SECONDS;
 
     add_status(member, false);
-    if (member->role->on_tick)
-        member->role->on_tick(member, now);
-    else if (silence > RL_MAX(endpoint->experiment->deployment.channel.timeout, RL_SILENCE_SECONDS))
-        rl_member_give_up_on_channel(member);
+    member->handlers->on_tick(member, now);
 }
 
 static void flush(RlEndpoint *endpoint, double now) {
-    RlMember *member = (RlMember *)endpoint;
-    member->role->on_flush(member, now);
+    RlMember *member = RL_CONTAINER_OF(endpoint, RlMember, endpoint);
+    member->handlers->on_flush(member, now);
     rl_peer_flush(&member->peer);
 }
 
 static void destroy(RlEndpoint *endpoint) {
-    RlMember *member = (RlMember *)endpoint;
-    member->role->release(member);
+    RlMember *member = RL_CONTAINER_OF(endpoint, RlMember, endpoint);
     rl_peer_release(&member->peer);
     rl_port_release(&endpoint->port);
-    free(member);
+    member->handlers->destroy(member);
 }
 
-void rl_member_start(RlMember *member, const RlRoleKind *role, const RlEndpointSettings *settings,
-                     double now) {
+void rl_member_start(RlMember *member, const RlMemberHandlers *handlers,
+                     const RlEndpointSettings *settings, double now) {
     static const RlEndpointKind KIND = {receive, tick, flush, destroy};
     const RlExperiment *experiment = settings->experiment;
     *member = (RlMember){
@@ -184,10 +168,10 @@ void rl_member_start(RlMember *member, const RlRoleKind *role, const RlEndpointS
                      .name = settings->logs ? experiment->plan.network.nodes[settings->node].name
                                             : NULL,
                      .port = rl_port_create(settings->transport)},
-        .role = role,
+        .handlers = handlers,
         .node = settings->node,
         .ring_size = rl_ring_size(experiment),
-        .crew = settings->crew,
+        .workers = settings->workers,
         .channel = settings->channel,
         .fingerprint = rl_fingerprint(experiment),
         .session = rl_unpredictable(),

@@ -1,32 +1,30 @@
-/// What the source, the relays and the destination share: joining the channel, staying joined, and
-/// leaving. Each role starts its own struct with an `RlMember`.
+/// A node's side of its session: joining the channel, staying joined, and leaving.
 #pragma once
 
 #include "net/inbound.h"
 #include "node/endpoint.h"
-#include "node/terms.h"
+#include "node/protocol.h"
 
 typedef struct RlMember RlMember;
 
-/// Any but `on_flush` and `release` may be NULL.
+/// What the node does with the session's news.
 typedef struct {
-    /// For each slot of each frame of a valid request.
-    void (*on_request)(RlMember *member, RlOrder order, uint32_t slot, const Wire__Request *request,
-                       double now);
+    /// `is_newest` is false if a later datagram has overtaken the request's.
+    void (*on_request)(RlMember *member, const Wire__Request *request, bool is_newest, double now);
     void (*on_fragment)(RlMember *member, const Wire__Fragment *fragment);
+    /// The other end's latest status of real traffic.
+    void (*on_traffic)(RlMember *member, const Wire__TrafficStatus *status, double now);
     void (*on_tick)(RlMember *member, double now);
     void (*on_flush)(RlMember *member, double now);
-    void (*release)(RlMember *member);
-    /// The other end's latest word on real traffic.
-    void (*on_flow)(RlMember *member, const Wire__Flow *flow, double now);
-} RlRoleKind;
+    void (*destroy)(RlMember *member); ///< frees what holds the member
+} RlMemberHandlers;
 
 struct RlMember {
     RlEndpoint endpoint;
-    const RlRoleKind *role;
+    const RlMemberHandlers *handlers;
     uint32_t node;
     uint32_t ring_size;
-    RlCrew *crew;
+    RlWorkerPool *workers;
     RlPeer peer;
 
     RlAddress channel; ///< as it was given: the only address that the node ever sends to
@@ -45,8 +43,8 @@ struct RlMember {
     bool any_working;
 };
 
-void rl_member_start(RlMember *member, const RlRoleKind *role, const RlEndpointSettings *settings,
-                     double now);
+void rl_member_start(RlMember *member, const RlMemberHandlers *handlers,
+                     const RlEndpointSettings *settings, double now);
 
 static inline bool rl_member_hears_channel(const RlMember *member, double now) {
     return member->peer.is_open && now - member->peer.heard_at < RL_SILENCE_SECONDS;

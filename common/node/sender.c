@@ -1,32 +1,33 @@
 #include "node/sender.h"
 
-static bool has(const RlFeed *feed, uint64_t frame) {
-    const RlSender *sender = (const RlSender *)feed;
-    const RlTrafficStatus *flow = &sender->inlet->status;
-    return sender->is_known && frame >= flow->settled && frame < flow->offered;
+static bool has(const RlMessageSource *source, uint64_t frame) {
+    const RlSender *sender = (const RlSender *)source;
+    const RlTrafficStatus *status = &sender->inlet->status;
+    return sender->is_known && frame >= status->settled && frame < status->offered;
 }
 
-static void write_message(RlFeed *feed, RlMember *member, RlFrameId frame, RlBit *message) {
-    RlSender *sender = (RlSender *)feed;
-    RlPayload payload;
+static void write_message(RlMessageSource *source, RlMember *member, RlFrameId frame,
+                          RlBit *message) {
+    RlSender *sender = (RlSender *)source;
+    RlFrameData payload;
     if (sender->inlet->kind->read(sender->inlet, frame.number, &payload, &member->endpoint.error))
         rl_frame_write(&sender->codec, frame.number, payload, message);
     else
         member->endpoint.is_over = true;
 }
 
-static void attend(RlFeed *feed, RlMember *member, double now) {
-    RlSender *sender = (RlSender *)feed;
+static void attend(RlMessageSource *source, RlMember *member, double now) {
+    RlSender *sender = (RlSender *)source;
     RlInlet *inlet = sender->inlet;
     inlet->status.source = member->session;
     if (!inlet->kind->offer(inlet, &member->endpoint.error))
         member->endpoint.is_over = true;
     else if (inlet->status.destination != 0)
-        rl_bulletin_update(&sender->bulletin, member, &inlet->status, now);
+        rl_traffic_status_send(&sender->status_sender, member, &inlet->status, now);
 }
 
-static void hear(RlFeed *feed, const RlTrafficStatus *theirs, double now) {
-    RlSender *sender = (RlSender *)feed;
+static void hear(RlMessageSource *source, const RlTrafficStatus *theirs, double now) {
+    RlSender *sender = (RlSender *)source;
     RlInlet *inlet = sender->inlet;
     if (inlet->kind->hear)
         inlet->kind->hear(inlet, theirs, now);
@@ -34,9 +35,9 @@ static void hear(RlFeed *feed, const RlTrafficStatus *theirs, double now) {
     sender->is_known = theirs->source == inlet->status.source;
 }
 
-RlSender rl_sender_create(const RlScheme *scheme, RlInlet *inlet) {
-    static const RlFeedKind KIND = {has, write_message, attend, hear};
-    return (RlSender){.feed = {&KIND}, .inlet = inlet, .codec = rl_frame_codec_create(scheme)};
+RlSender rl_sender_create(const RlPlan *plan, RlInlet *inlet) {
+    static const RlMessageSourceKind KIND = {has, write_message, attend, hear};
+    return (RlSender){.source = {&KIND}, .inlet = inlet, .codec = rl_frame_codec_create(plan)};
 }
 
 void rl_sender_release(RlSender *sender) {

@@ -1,17 +1,17 @@
-/// The feed of real traffic: an inlet's frames.
+/// The source of real traffic: an inlet's frames.
 #pragma once
 
-#include "node/bulletin.h"
-#include "node/feed.h"
+#include "node/message_source.h"
+#include "node/traffic_status.h"
 
 typedef struct {
-    RlFeed feed;
+    RlMessageSource source;
     RlInlet *inlet;
     RlFrameCodec codec;
-    RlBulletin bulletin;
+    RlStatusSender status_sender;
     bool is_known; ///< the destination numbers frames as this source does
 } RlSender;
 
 /// It takes the inlet over.
-RlSender rl_sender_create(const RlScheme *scheme, RlInlet *inlet);
+RlSender rl_sender_create(const RlPlan *plan, RlInlet *inlet);
 void rl_sender_release(RlSender *sender);

@@ -1,59 +1,70 @@
-/// The agenda of a run without traffic: a campaign, over messages that it can make again.
+/// The scheduler of a run without traffic: a campaign, over messages that it can make again.
+#include <string.h>
+
 #include "base/memory.h"
-#include "node/agenda.h"
-#include "node/terms.h"
+#include "node/protocol.h"
+#include "node/scheduler.h"
 
 typedef struct {
-    RlAgenda agenda;
+    RlScheduler scheduler;
     RlCampaign campaign;
-    RlBit *message;
+    RlBit *messages;
 } Simulation;
 
-static RlTickets tickets(const RlAgenda *agenda) {
-    const RlCampaign *campaign = &((const Simulation *)agenda)->campaign;
+static RlTickets tickets(const RlScheduler *scheduler) {
+    const RlCampaign *campaign = &((const Simulation *)scheduler)->campaign;
     return (RlTickets){campaign->oldest, campaign->next};
 }
 
-static uint32_t room(const RlAgenda *agenda) {
-    return rl_campaign_room(&((const Simulation *)agenda)->campaign);
+static uint32_t room(const RlScheduler *scheduler) {
+    return rl_campaign_room(&((const Simulation *)scheduler)->campaign);
 }
 
-static bool issue(RlAgenda *agenda, RlFrameId *frame) {
-    rl_campaign_issue(&((Simulation *)agenda)->campaign, frame);
+static bool issue(RlScheduler *scheduler, RlFrameId *frame) {
+    rl_campaign_issue(&((Simulation *)scheduler)->campaign, frame);
     return true;
 }
 
-static void record(RlAgenda *agenda, RlTicket ticket, const RlTask *task,
-                   const RlRelayReport *reports, double now) {
-    Simulation *simulation = (Simulation *)agenda;
+RlOutcome rl_arrival_score(const RlExperiment *experiment, const RlArrival *arrival,
+                           const RlBit *sent) {
+    const RlPlan *plan = &experiment->plan;
+    RlRecord record;
+    memcpy(&record, arrival->record, rl_record_size(plan->slot_count));
+    rl_score_flows(plan, arrival->frame, plan->receives[plan->network.coordinator], sent,
+                   arrival->delivered, record.flows);
+    return rl_score_frame(plan, experiment->importance, arrival->frame, &record, sent);
+}
+
+static void record(RlScheduler *scheduler, RlTicket ticket, const RlArrival *arrival, double now) {
+    Simulation *simulation = (Simulation *)scheduler;
     const RlExperiment *experiment = simulation->campaign.results->experiment;
-    rl_scheme_message(&experiment->scheme, task->frame, simulation->message);
-    const RlOutcome outcome = rl_outcome_score(experiment, task->frame, simulation->message,
-                                               &task->delivery, reports, task->slots);
+    rl_random_messages(&experiment->plan, arrival->frame,
+                       (RlFlowSet)rl_set_below(experiment->plan.flow_count), simulation->messages);
+    const RlOutcome outcome = rl_arrival_score(experiment, arrival, simulation->messages);
     rl_campaign_record(&simulation->campaign, ticket, &outcome, now);
 }
 
 /// The wait for the other nodes to come up is no part of the first point's time.
-static void attend(RlAgenda *agenda, double now, RlError *error) {
+static void attend(RlScheduler *scheduler, double now, RlError *error) {
     (void)error;
-    RlCampaign *campaign = &((Simulation *)agenda)->campaign;
+    RlCampaign *campaign = &((Simulation *)scheduler)->campaign;
     if (campaign->counted_until == 0)
         campaign->counted_until = now;
 }
 
-static void destroy(RlAgenda *agenda) {
-    Simulation *simulation = (Simulation *)agenda;
+static void destroy(RlScheduler *scheduler) {
+    Simulation *simulation = (Simulation *)scheduler;
     rl_campaign_release(&simulation->campaign);
-    free(simulation->message);
+    free(simulation->messages);
     free(simulation);
 }
 
-RlAgenda *rl_simulation_create(RlResults *results) {
-    static const RlAgendaKind KIND = {tickets, room, issue, record, attend, NULL, destroy};
+RlScheduler *rl_simulation_create(RlResults *results) {
+    static const RlSchedulerKind KIND = {tickets, room, issue, record, attend, NULL, destroy};
     Simulation *simulation = RL_NEW(Simulation, 1);
     *simulation =
-        (Simulation){.agenda = {.kind = &KIND},
+        (Simulation){.scheduler = {.kind = &KIND},
                      .campaign = rl_campaign_create(results, rl_window(results->experiment), 0),
-                     .message = RL_NEW(RlBit, results->experiment->plan.code->k)};
-    return &simulation->agenda;
+                     .messages = RL_NEW(RlBit, rl_plan_message_bits(&results->experiment->plan))};
+    return &simulation->scheduler;
 }

@@ -16,33 +16,33 @@ enum {
 
 static const double SAMPLE_SECONDS = 0.5;
 
-/// A node's seat or, past the last, the channel's own figures in the same form.
-static RlSeat seat_of(const RlRoster *roster, uint32_t node) {
-    if (node < roster->count)
-        return roster->seats[node];
-    RlPort *port = &roster->endpoint->port;
+/// A node's session or, past the last, the channel's own figures in the same form.
+static RlSession session_of(const RlSessionTable *table, uint32_t node) {
+    if (node < table->count)
+        return table->sessions[node];
+    RlPort *port = &table->endpoint->port;
     const Wire__Status status = rl_status_of(&port->counters);
-    return (RlSeat){.peer = {.is_open = true, .address = port->transport.address},
-                    .pid = status.pid,
-                    .cpu_seconds = status.cpu_seconds,
-                    .counters = port->counters};
+    return (RlSession){.peer = {.is_open = true, .address = port->transport.address},
+                       .pid = status.pid,
+                       .cpu_seconds = status.cpu_seconds,
+                       .counters = port->counters};
 }
 
-void rl_lookout_tick(RlLookout *lookout, double now) {
-    const double span = now - lookout->sampled_at;
-    lookout->answers = 0;
+void rl_stats_server_tick(RlStatsServer *server, double now) {
+    const double span = now - server->sampled_at;
+    server->answers = 0;
     if (span < SAMPLE_SECONDS)
         return;
-    lookout->sampled_at = now;
-    for (uint32_t node = 0; node <= lookout->roster->count; node++) {
-        const RlSeat seat = seat_of(lookout->roster, node);
-        const RlPace last = lookout->paces[node];
-        RlPace pace = {seat.pid, (double)seat.counters.frames, seat.cpu_seconds, 0, 0};
+    server->sampled_at = now;
+    for (uint32_t node = 0; node <= server->table->count; node++) {
+        const RlSession session = session_of(server->table, node);
+        const RlPace last = server->paces[node];
+        RlPace pace = {session.pid, (double)session.counters.frames, session.cpu_seconds, 0, 0};
         if (pace.pid == last.pid) {
             pace.frames_per_second = RL_MAX(0, pace.frames - last.frames) / span;
             pace.cores = RL_MAX(0, pace.cpu_seconds - last.cpu_seconds) / span;
         }
-        lookout->paces[node] = pace;
+        server->paces[node] = pace;
     }
 }
 
@@ -50,29 +50,30 @@ static json_t *count_json(uint64_t count) {
     return json_integer((json_int_t)(count & INT64_MAX));
 }
 
-static json_t *node_json(const RlLookout *lookout, uint32_t index, double now) {
-    const RlRoster *roster = lookout->roster;
+static json_t *node_json(const RlStatsServer *server, uint32_t index, double now) {
+    const RlSessionTable *table = server->table;
     const RlNode *node =
-        index < roster->count ? &roster->endpoint->experiment->plan.network.nodes[index] : NULL;
-    const RlSeat seat = seat_of(roster, index);
-    const RlPace *pace = &lookout->paces[index];
-    const bool is_up = !node || rl_seat_is_up(&seat, now);
+        index < table->count ? &table->endpoint->experiment->plan.network.nodes[index] : NULL;
+    const RlSession session = session_of(table, index);
+    const RlPace *pace = &server->paces[index];
+    const bool is_up = !node || rl_session_is_up(&session, now);
     json_t *dropped = json_object();
     for (size_t reason = 0; reason < RL_DROP_REASONS; reason++)
         json_object_set_new(dropped, rl_drop_names[reason],
-                            count_json(seat.counters.dropped[reason]));
-    json_t *json = json_pack("{ss ss sb so ss?}", "name", node ? node->name : "channel", "role",
-                             node ? rl_role_names[node->role] : "channel", "up", is_up, "pid",
-                             seat.peer.is_open ? json_integer(seat.pid) : json_null(), "address",
-                             seat.peer.is_open ? rl_address_text(&seat.peer.address).text : NULL);
-    json_object_set_new(json, "frames", count_json(seat.counters.frames));
-    json_object_set_new(json, "datagrams_in", count_json(seat.counters.datagrams_in));
-    json_object_set_new(json, "datagrams_out", count_json(seat.counters.datagrams_out));
+                            count_json(session.counters.dropped[reason]));
+    json_t *json =
+        json_pack("{ss ss sb so ss?}", "name", node ? node->name : "channel", "role",
+                  node ? rl_role_names[node->role] : "channel", "up", is_up, "pid",
+                  session.peer.is_open ? json_integer(session.pid) : json_null(), "address",
+                  session.peer.is_open ? rl_address_text(&session.peer.address).text : NULL);
+    json_object_set_new(json, "frames", count_json(session.counters.frames));
+    json_object_set_new(json, "datagrams_in", count_json(session.counters.datagrams_in));
+    json_object_set_new(json, "datagrams_out", count_json(session.counters.datagrams_out));
     json_object_set_new(json, "dropped", dropped);
-    json_object_set_new(json, "threads", json_integer(RL_MAX(seat.threads, 1)));
-    json_object_set_new(json, "cpu_seconds", json_real(seat.cpu_seconds));
+    json_object_set_new(json, "threads", json_integer(RL_MAX(session.threads, 1)));
+    json_object_set_new(json, "cpu_seconds", json_real(session.cpu_seconds));
     json_object_set_new(json, "frames_per_second", json_real(pace->frames_per_second));
-    json_object_set_new(json, "load", json_real(pace->cores / RL_MAX(seat.threads, 1)));
+    json_object_set_new(json, "load", json_real(pace->cores / RL_MAX(session.threads, 1)));
     return json;
 }
 
@@ -128,19 +129,19 @@ static json_t *curve_json(const RlResults *results) {
     return curve;
 }
 
-static json_t *snapshot_json(const RlLookout *lookout, double now) {
-    const RlRoster *roster = lookout->roster;
-    const RlResults *results = &roster->results;
+static json_t *snapshot_json(const RlStatsServer *server, double now) {
+    const RlSessionTable *table = server->table;
+    const RlResults *results = &table->results;
     const RlExperiment *experiment = results->experiment;
     const uint32_t point = RL_MIN(results->point, experiment->study.axis.count - 1);
     const RlTally *tally = &results->tallies[point];
     json_t *links = json_array();
     for (size_t i = 0; i < experiment->plan.network.link_count; i++)
         json_array_append_new(links, link_json(experiment, &experiment->plan.network.links[i],
-                                               rl_ether_meter(lookout->ether, i), point));
+                                               rl_medium_meter(server->medium, i), point));
     json_t *nodes = json_array();
-    for (uint32_t node = 0; node <= roster->count; node++)
-        json_array_append_new(nodes, node_json(lookout, node, now));
+    for (uint32_t node = 0; node <= table->count; node++)
+        json_array_append_new(nodes, node_json(server, node, now));
     json_t *current = rl_point_json(experiment, point, tally);
     json_t *traffic = json_object_get(current, "traffic");
     json_t *left =
@@ -154,10 +155,10 @@ static json_t *snapshot_json(const RlLookout *lookout, double now) {
                      curve_json(results), "links", links, "nodes", nodes);
 }
 
-static void send_snapshot(const RlLookout *lookout, const RlAddress *to, uint64_t nonce,
+static void send_snapshot(const RlStatsServer *server, const RlAddress *to, uint64_t nonce,
                           double now) {
-    RlPort *port = &lookout->roster->endpoint->port;
-    json_t *json = snapshot_json(lookout, now);
+    RlPort *port = &server->table->endpoint->port;
+    json_t *json = snapshot_json(server, now);
     char *text = rl_json_text(json, false);
     const size_t most =
         RL_MIN(PIECE_BYTES, rl_address_datagram_limit(to, port->transport.mtu) - PIECE_FIELDS);
@@ -175,20 +176,20 @@ static void send_snapshot(const RlLookout *lookout, const RlAddress *to, uint64_
     json_decref(json);
 }
 
-void rl_lookout_answer(RlLookout *lookout, const RlAddress *from, const Wire__Datagram *query,
-                       double now) {
-    RlEndpoint *endpoint = lookout->roster->endpoint;
+void rl_stats_server_answer(RlStatsServer *server, const RlAddress *from,
+                            const Wire__Datagram *query, double now) {
+    RlEndpoint *endpoint = server->table->endpoint;
     Wire__Snapshot empty = WIRE__SNAPSHOT__INIT;
     empty.nonce = query->query->nonce;
     Wire__Datagram pass = WIRE__DATAGRAM__INIT;
-    pass.from = rl_random_key(lookout->roster->secret, rl_address_text(from).text) | 1;
+    pass.from = rl_random_key(server->table->secret, rl_address_text(from).text) | 1;
     pass.snapshot = &empty;
     if (query->to == 0)
         rl_port_send(&endpoint->port, from, &pass);
     else if (query->to != pass.from)
         rl_endpoint_drop(endpoint, RL_DROP_OTHER_ADDRESS);
-    else if (lookout->answers++ < ANSWERS_FOR_EACH_TICK)
-        send_snapshot(lookout, from, empty.nonce, now);
+    else if (server->answers++ < ANSWERS_FOR_EACH_TICK)
+        send_snapshot(server, from, empty.nonce, now);
     else
         rl_endpoint_drop(endpoint, RL_DROP_REFUSED);
 }

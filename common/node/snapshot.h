@@ -4,7 +4,7 @@
 /// address and this run alone, and a query that is replayed from elsewhere is dropped.
 #pragma once
 
-#include "node/ether.h"
+#include "node/medium.h"
 
 /// A node's counts at the last sample, and their rates since the one before.
 typedef struct {
@@ -13,15 +13,15 @@ typedef struct {
     double frames_per_second, cores;
 } RlPace;
 
-/// Start it zeroed, but for the roster and the ether.
+/// Start it zeroed, but for the table and the medium.
 typedef struct {
-    const RlRoster *roster;
-    const RlEther *ether;
+    const RlSessionTable *table;
+    const RlMedium *medium;
     RlPace paces[RL_MAX_NODES + 1]; ///< the nodes', and then the channel's
     double sampled_at;
     unsigned answers; ///< since the last tick
-} RlLookout;
+} RlStatsServer;
 
-void rl_lookout_tick(RlLookout *lookout, double now);
-void rl_lookout_answer(RlLookout *lookout, const RlAddress *from, const Wire__Datagram *query,
-                       double now);
+void rl_stats_server_tick(RlStatsServer *server, double now);
+void rl_stats_server_answer(RlStatsServer *server, const RlAddress *from,
+                            const Wire__Datagram *query, double now);

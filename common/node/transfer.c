@@ -1,10 +1,11 @@
-/// The agenda of real traffic. Frames are computed ahead and in any order, but settled as if each
-/// were sent until it got through, and only then the next. So the counts depend on no timing, and
-/// `symbol_rate` only has to hold a frame back until the last of its symbols would have arrived.
+/// The scheduler of real traffic. Frames are computed ahead and in any order, but settled as if
+/// each were sent until it got through, and only then the next. So the counts depend on no timing,
+/// and `symbol_rate` only has to hold a frame back until the last of its symbols would have
+/// arrived.
 #include "base/memory.h"
-#include "node/agenda.h"
 #include "node/attempts.h"
-#include "node/terms.h"
+#include "node/protocol.h"
+#include "node/scheduler.h"
 
 /// In windows: the frames in hand, which let others go on past one that is sent again; and the
 /// attempts that are kept, beyond which only the oldest frame is sent.
@@ -20,16 +21,16 @@ typedef struct {
 } Frame;
 
 typedef struct {
-    RlAgenda agenda;
+    RlScheduler scheduler;
     RlResults *results;
     const RlTraffic *traffic;
     RlOutlet *outlet;
     RlFrameCodec codec;
     RlAttemptPool pool;
-    RlTrafficStatus flow; ///< its counts are a copy of the tally's
+    RlTrafficStatus status; ///< its counts are a copy of the tally's
 
     uint32_t window, ring_size;
-    Frame *frames;    ///< a ring, from `flow.settled` up to `end`
+    Frame *frames;    ///< a ring, from `status.settled` up to `end`
     uint64_t end;     ///< past the frames in hand
     uint64_t to_send; ///< no frame before it waits to be sent
     RlTickets tickets;
@@ -43,23 +44,23 @@ static Frame *frame_at(const Transfer *transfer, uint64_t number) {
     return &transfer->frames[number % transfer->ring_size];
 }
 
-static RlTickets tickets(const RlAgenda *agenda) {
-    return ((const Transfer *)agenda)->tickets;
+static RlTickets tickets(const RlScheduler *scheduler) {
+    return ((const Transfer *)scheduler)->tickets;
 }
 
-static uint32_t room(const RlAgenda *agenda) {
-    const Transfer *transfer = (const Transfer *)agenda;
+static uint32_t room(const RlScheduler *scheduler) {
+    const Transfer *transfer = (const Transfer *)scheduler;
     return transfer->window - (uint32_t)(transfer->tickets.next - transfer->tickets.oldest);
 }
 
-static bool issue(RlAgenda *agenda, RlFrameId *id) {
-    Transfer *transfer = (Transfer *)agenda;
+static bool issue(RlScheduler *scheduler, RlFrameId *id) {
+    Transfer *transfer = (Transfer *)scheduler;
     while (transfer->to_send < transfer->end &&
            frame_at(transfer, transfer->to_send)->state != TO_SEND)
         transfer->to_send++;
     const uint64_t number = transfer->to_send;
     const bool is_full = transfer->pool.in_use >= (size_t)WINDOWS_OF_ATTEMPTS * transfer->window;
-    if (number == transfer->end || (is_full && number > transfer->flow.settled))
+    if (number == transfer->end || (is_full && number > transfer->status.settled))
         return false;
     Frame *frame = frame_at(transfer, number);
     frame->state = IN_FLIGHT;
@@ -75,18 +76,17 @@ static void close_ticket(Transfer *transfer, RlTicket ticket) {
         open->oldest++;
 }
 
-static void record(RlAgenda *agenda, RlTicket ticket, const RlTask *task,
-                   const RlRelayReport *reports, double now) {
+static void record(RlScheduler *scheduler, RlTicket ticket, const RlArrival *arrival, double now) {
     (void)now;
-    Transfer *transfer = (Transfer *)agenda;
+    Transfer *transfer = (Transfer *)scheduler;
     if (ticket < transfer->tickets.oldest)
         return;
     close_ticket(transfer, ticket);
-    const uint64_t number = task->frame.number;
+    const uint64_t number = arrival->frame.number;
     Frame *frame = frame_at(transfer, number);
-    rl_attempts_add(&frame->attempts, &transfer->pool, task, reports);
+    rl_attempts_add(&frame->attempts, &transfer->pool, arrival);
     const bool is_good =
-        rl_frame_parse(&transfer->codec, number, task->delivery.message, &(RlPayload){0});
+        rl_frame_parse(&transfer->codec, number, arrival->delivered, &(RlFrameData){0});
     if (is_good || frame->attempts.count > transfer->traffic->retries) {
         frame->state = is_good ? GOOD : GIVEN_UP;
         frame->symbols = rl_attempts_score(&frame->attempts, transfer->pool.experiment, is_good);
@@ -98,7 +98,7 @@ static void record(RlAgenda *agenda, RlTicket ticket, const RlTask *task,
 
 /// Settles the oldest frame, if its attempts are over and so is its time on the air.
 static bool settle_oldest(Transfer *transfer, double now, RlError *error) {
-    const uint64_t number = transfer->flow.settled;
+    const uint64_t number = transfer->status.settled;
     Frame *frame = frame_at(transfer, number);
     if (number == transfer->end || frame->state == TO_SEND || frame->state == IN_FLIGHT)
         return false;
@@ -106,15 +106,15 @@ static bool settle_oldest(Transfer *transfer, double now, RlError *error) {
     const double arrives_at = RL_MAX(transfer->air_free_at, frame->offered_at) +
                               (rate > 0 ? (double)frame->symbols / rate : 0);
     if (arrives_at > now) {
-        transfer->agenda.due_at = arrives_at;
+        transfer->scheduler.due_at = arrives_at;
         return false;
     }
     transfer->air_free_at = arrives_at;
-    transfer->flow.settled++;
-    transfer->to_send = RL_MAX(transfer->to_send, transfer->flow.settled);
+    transfer->status.settled++;
+    transfer->to_send = RL_MAX(transfer->to_send, transfer->status.settled);
 
     RlTally *tally = transfer->results->tallies;
-    RlPayload payload;
+    RlFrameData payload;
     const bool is_good =
         frame->state == GOOD &&
         rl_frame_parse(&transfer->codec, number, rl_attempts_message(&frame->attempts), &payload);
@@ -124,26 +124,26 @@ static bool settle_oldest(Transfer *transfer, double now, RlError *error) {
                                          &tally->traffic, error);
 }
 
-static void attend(RlAgenda *agenda, double now, RlError *error) {
-    Transfer *transfer = (Transfer *)agenda;
-    RlTrafficStatus *flow = &transfer->flow;
+static void attend(RlScheduler *scheduler, double now, RlError *error) {
+    Transfer *transfer = (Transfer *)scheduler;
+    RlTrafficStatus *status = &transfer->status;
     RlTally *tally = transfer->results->tallies;
-    if (flow->settled < transfer->end)
+    if (status->settled < transfer->end)
         tally->seconds += now - transfer->attended_at;
     transfer->attended_at = now;
 
-    agenda->due_at = 0;
+    scheduler->due_at = 0;
     while (settle_oldest(transfer, now, error))
         continue;
     rl_results_advance(transfer->results);
-    for (; transfer->end < RL_MIN(flow->offered, flow->settled + transfer->ring_size);
+    for (; transfer->end < RL_MIN(status->offered, status->settled + transfer->ring_size);
          transfer->end++)
         *frame_at(transfer, transfer->end) = (Frame){.offered_at = now};
-    flow->counts = tally->traffic;
+    status->counts = tally->traffic;
 }
 
 static void drop_frames(Transfer *transfer) {
-    for (uint64_t number = transfer->flow.settled; number < transfer->end; number++)
+    for (uint64_t number = transfer->status.settled; number < transfer->end; number++)
         rl_attempts_clear(&frame_at(transfer, number)->attempts, &transfer->pool);
     transfer->tickets.oldest = transfer->tickets.next;
 }
@@ -151,30 +151,30 @@ static void drop_frames(Transfer *transfer) {
 /// A new source of datagrams has other frames under the old numbers. It also has the counts of any
 /// earlier destination, which may be later than the launcher's.
 static void start_afresh(Transfer *transfer, const RlTrafficStatus *theirs) {
-    RlTrafficStatus *flow = &transfer->flow;
+    RlTrafficStatus *status = &transfer->status;
     RlTrafficCounts *counts = &transfer->results->tallies->traffic;
     drop_frames(transfer);
-    flow->settled = flow->offered = transfer->end = transfer->to_send = theirs->settled;
+    status->settled = status->offered = transfer->end = transfer->to_send = theirs->settled;
     if (theirs->counts.received.datagrams_out > counts->received.datagrams_out)
         counts->received = theirs->counts.received;
     transfer->outlet->kind->write(transfer->outlet, NULL, counts, &(RlError){0});
 }
 
-static void hear(RlAgenda *agenda, const RlTrafficStatus *theirs, double now) {
+static void hear(RlScheduler *scheduler, const RlTrafficStatus *theirs, double now) {
     (void)now;
-    Transfer *transfer = (Transfer *)agenda;
-    RlTrafficStatus *flow = &transfer->flow;
-    if (theirs->destination != flow->destination)
+    Transfer *transfer = (Transfer *)scheduler;
+    RlTrafficStatus *status = &transfer->status;
+    if (theirs->destination != status->destination)
         return;
-    if (theirs->source != flow->source && transfer->traffic->kind == RL_DATAGRAM_TRAFFIC)
+    if (theirs->source != status->source && transfer->traffic->kind == RL_DATAGRAM_TRAFFIC)
         start_afresh(transfer, theirs);
-    flow->source = theirs->source;
-    flow->offered = RL_MAX(flow->offered, theirs->offered);
+    status->source = theirs->source;
+    status->offered = RL_MAX(status->offered, theirs->offered);
     transfer->results->tallies->traffic.sent = theirs->counts.sent;
 }
 
-static void destroy(RlAgenda *agenda) {
-    Transfer *transfer = (Transfer *)agenda;
+static void destroy(RlScheduler *scheduler) {
+    Transfer *transfer = (Transfer *)scheduler;
     if (transfer->traffic->kind == RL_DATAGRAM_TRAFFIC)
         rl_traffic_write_off(&transfer->results->tallies->traffic);
     drop_frames(transfer);
@@ -185,23 +185,23 @@ static void destroy(RlAgenda *agenda) {
     free(transfer);
 }
 
-RlAgenda *rl_transfer_create(RlResults *results, RlOutlet *outlet) {
-    static const RlAgendaKind KIND = {tickets, room, issue, record, attend, hear, destroy};
+RlScheduler *rl_transfer_create(RlResults *results, RlOutlet *outlet) {
+    static const RlSchedulerKind KIND = {tickets, room, issue, record, attend, hear, destroy};
     const RlExperiment *experiment = results->experiment;
     const uint32_t window = rl_window(experiment);
     // An earlier destination's part of a file went with it.
     if (experiment->study.traffic.kind == RL_FILE_TRAFFIC && !rl_results_complete(results))
         *results->tallies = (RlTally){0};
     Transfer *transfer = RL_NEW(Transfer, 1);
-    *transfer = (Transfer){.agenda = {.kind = &KIND, .flow = &transfer->flow},
+    *transfer = (Transfer){.scheduler = {.kind = &KIND, .status = &transfer->status},
                            .results = results,
                            .traffic = &experiment->study.traffic,
                            .outlet = outlet,
-                           .codec = rl_frame_codec_create(&experiment->scheme),
+                           .codec = rl_frame_codec_create(&experiment->plan),
                            .pool = {.experiment = experiment},
                            .window = window,
                            .ring_size = WINDOWS_OF_FRAMES * window,
                            .frames = RL_NEW(Frame, (size_t)WINDOWS_OF_FRAMES * window),
                            .is_out = RL_NEW(bool, window)};
-    return &transfer->agenda;
+    return &transfer->scheduler;
 }

@@ -16,7 +16,7 @@ static double draw(const RlMixture *mixture, RlFrameId frame) {
 }
 
 double rl_bias_deep_gain(const RlFadeBias *bias, double esn0, double depth) {
-    return RL_MIN(1, depth / (esn0 * bias->antennas));
+    return RL_MIN(1, depth / ((bias->shared_esn0 > 0 ? bias->shared_esn0 : esn0) * bias->antennas));
 }
 
 double rl_bias_gain(const RlFadeBias *bias, uint64_t fade_key, double esn0, RlFrameId frame) {

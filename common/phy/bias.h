@@ -23,6 +23,7 @@ typedef struct {
     double side_from, side_to;
     double chance_factor;
     uint32_t antennas;
+    double shared_esn0; ///< of a fade that serves two directions: it counts for both. Else 0
 } RlFadeBias;
 
 /// The mean power gain of a link of mean SNR `esn0` that is deepened to `depth`; never above 1.

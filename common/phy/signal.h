@@ -49,14 +49,6 @@ static inline uint32_t rl_waveform_values(const RlWaveform *waveform, uint32_t b
     return rl_waveform_is_qam(waveform) ? 2 * rl_waveform_symbols(waveform, bits) : bits;
 }
 
-/// What a relay did, for the destination's tallies. No decoder sees it.
-typedef struct {
-    uint64_t claim; ///< the hash of the message that it forwarded
-    uint32_t bits;  ///< that it sent
-    bool decoded;   ///< its checks held
-    bool forwarded; ///< it sent a word of its own making
-} RlRelayReport;
-
 /// Whether a signal holds the true bits, or a relay's unchecked decisions on them.
 typedef enum { RL_NO_DECISIONS, RL_HARD_DECISIONS, RL_SOFT_DECISIONS } RlDecisions;
 
@@ -79,7 +71,6 @@ typedef struct {
     RlSignalFormat format;
     RlBit *bits;
     float *samples; ///< in place of bits: an amplifier's, or soft decisions
-    RlRelayReport report;
 } RlSignal;
 
 /// The holder owns the buffer, which phy/observation.h describes.

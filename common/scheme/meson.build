@@ -1,18 +1,9 @@
 common_sources += files(
-  'amplify_forward.c',
-  'bilayer.c',
   'coded_cooperation.c',
+  'compress_forward.c',
   'decode_forward.c',
-  'decoding_relay.c',
   'direct.c',
-  'distributed.c',
-  'graph.c',
   'scheme.c',
-  'split.c',
-  'split_extend.c',
-  'split_model.c',
-  'split_search.c',
-  'station.c',
+  'slots.c',
   'table.c',
 )
-subdir('compress')

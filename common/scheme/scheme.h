@@ -1,137 +1,57 @@
-/// Schemes. Each is one file, and one row in the table in table.c. A scheme builds a distributed
-/// code, and names what its relays do. It knows no socket and no thread.
+/// Schemes. A named scheme is one row in the table in table.c. All that it does is to
+/// write the `slots` of a `custom` scheme, which are then read like any others.
 #pragma once
 
-#include "code/family.h"
-#include "decode/settings.h"
-#include "phy/channel.h"
-#include "phy/demapper.h"
-#include "code/crc.h"
-#include "scheme/distributed.h"
+#include "plan/plan.h"
 
 typedef struct RlScheme RlScheme;
 
-/// What a receiver made of the message.
-typedef struct {
-    RlBit *message; ///< k bits, of which some may be erased
-    bool accepted;  ///< its checks, and its CRC, hold
-    uint32_t iterations;
-} RlDelivery;
-
-/// All that a relay or the destination has of one frame.
-typedef struct {
-    const RlScheme *scheme;
-    RlFrameId frame;
-    uint32_t slot; ///< the relay's own
-    void *workspace;
-    const RlDecoderSettings *decoder; ///< the node's
-
-    /// If the role does not use the shared decoder: each earlier slot's LLRs, their number, which
-    /// is 0 if it heard nothing, and their mean size before shaping.
-    const float *llr[RL_MAX_SLOTS];
-    uint32_t length[RL_MAX_SLOTS];
-    double reliability[RL_MAX_SLOTS];
-    const RlWaveform *waveform;
-
-    /// If a relay does: what it decoded, and an encoder that holds the word if that was accepted.
-    RlDelivery *decoded;
-    RlEncoder *encoder;
-} RlWork;
-
-/// The source always encodes and sends. A behaviour says what the other two roles do, in functions
-/// whose result depends on the `RlWork` alone.
-typedef struct {
-    bool relay_decodes;  ///< with the shared decoder, before `relay` is called
-    bool varying_length; ///< a relay's slot is as long as its frame needs
-    bool inactivates;    ///< `decoder.inactivation` is on by default
-    bool amplifies;      ///< relays send samples, where others send bits
-
-    /// Writes the relay's slot, which starts out silent.
-    void (*relay)(const RlWork *work, RlSignal *signal);
-
-    /// NULL to decode the distributed code. The caller checks the CRC.
-    void (*destination)(const RlWork *work, RlDelivery *delivery);
-
-    /// Memory for one thread of one node. Both may be NULL.
-    void *(*create_workspace)(const RlScheme *scheme, bool for_destination);
-    void (*destroy_workspace)(void *workspace);
-} RlBehaviour;
-
-/// A link as a scheme may look at it, to refuse what it cannot use. Node 0 is the source, relay i
-/// has slot i, and the destination is last.
-typedef struct {
-    uint32_t from, to;
-    const RlLinkModel *model;
-    const RlLink *at_point; ///< for each point of the sweep; it outlives the scheme
-    uint32_t point_count;
-    RlPlace place;
-} RlLinkOutline;
-
+/// Slot 0 is the source's, and each relay has one after it. Without relays, the source sends
+/// slot 1.
 typedef struct {
     const char *name;
     const char *help;
     const RlKeySpec *keys; ///< its own; may be NULL
-    const RlBehaviour *behaviour;
-    bool takes_harq;
-    size_t settings_size;
+    bool has_one_slot;
+    bool relays_decode; ///< it takes `fallback`, `forward_if` and `harq`
+    /// What the relays send, unless `write` says. The scheme's keys are then that operation's.
+    const RlOperation *operation;
 
-    /// Reads its own keys into the zeroed `scheme->settings`, and checks the links. May be NULL.
-    void (*read)(const RlSection *section, RlScheme *scheme);
+    // Each function may be NULL.
 
-    /// Fills `scheme->distributed`, which has the source's code, with `scheme->slot_count` slots.
-    bool (*build)(RlScheme *scheme, RlError *error);
-
-    /// Frees what the settings point to. May be NULL.
-    void (*release)(void *settings);
+    /// Refuses nodes and links that it cannot use.
+    void (*check)(const RlSection *section, const RlNetwork *network);
+    /// Adds keys to a slot's transmission.
+    void (*write)(const RlSection *section, uint32_t slot, json_t *transmission);
+    /// Before and after the plan is built. It has its code by then.
+    bool (*prepare)(const RlScheme *scheme, RlPlan *plan, RlError *error);
+    bool (*confirm)(const RlScheme *scheme, const RlPlan *plan, RlError *error);
 } RlSchemeType;
 
-/// Read-only once built, so threads share it.
 struct RlScheme {
     const RlSchemeType *type;
-    RlPlace place;
-    json_t *resolved; ///< its section, for defaults that depend on the code
-    void *settings;   ///< the type's own
-    const RlCodeDesign *code_design;
-    RlCache *cache; ///< for `build`
-    uint64_t seed;  ///< the run's
-
-    RlLinkOutline *links;
-    size_t link_count;
-    uint32_t relays;
-    uint32_t slot_count; ///< without relays, the source sends slot 1 itself
-    bool source_fills;   ///< a silent relay's slot
-    bool forwards_always;
-    bool harq;
-    RlCrc crc;
-
-    RlDistributedCode distributed;
-    bool corrected; ///< `build` sets it if engine 1 gave wrong counts for this topology
-    /// Each slot's nominal and largest length. `build` sets them for a slot of varying length; the
-    /// others are taken from the distributed code.
-    uint32_t slot_bits[RL_MAX_SLOTS];
-    uint32_t slot_capacity[RL_MAX_SLOTS];
+    RlSection section;
+    RlValue *written; ///< the `custom` section that a named scheme stands for; else NULL
+    json_t *custom;   ///< that section, resolved; or the topology's own
 };
-
-/// Decode, re-encode, send.
-extern const RlBehaviour rl_decoding_relay;
 
 /// The table; it ends with NULL.
 extern const RlSchemeType *const rl_scheme_types[];
+extern const RlSchemeType rl_scheme_custom;
 
 extern const RlKeySpec rl_scheme_keys[];
 
-/// Reads a `scheme` section into a scheme that has its `relays`, `seed`, `crc` and `code_design`.
-/// The caller releases it, even after a failure.
-bool rl_scheme_read(const RlSection *section, const RlLinkOutline *links, size_t link_count,
-                    RlScheme *scheme);
-bool rl_scheme_build(RlScheme *scheme, const RlCode *code, RlError *error);
+/// Whether a topology's scheme is `custom`. It reads nothing.
+bool rl_scheme_is_custom(const RlSection *topology);
+
+/// Fills in and checks the slots of a plan that has its network, flows and waveform. The plan
+/// borrows from the scheme. The caller releases it, even after a failure.
+bool rl_scheme_read(const RlSection *section, RlScheme *scheme, RlPlan *plan);
+
+/// Builds the plan, which must have its code.
+bool rl_scheme_build(const RlScheme *scheme, RlPlan *plan, RlCache *cache, RlError *error);
+
+/// The scheme of a built plan as `custom`, with each `part` in exact fractions. The caller owns it.
+json_t *rl_scheme_expand(const RlScheme *scheme, const RlPlan *plan);
+
 void rl_scheme_release(RlScheme *scheme);
-
-/// The most bits that any slot can have.
-uint32_t rl_scheme_longest_slot(const RlScheme *scheme);
-
-/// The random message of a frame, with its CRC.
-void rl_scheme_message(const RlScheme *scheme, RlFrameId frame, RlBit *message);
-
-/// What a relay's report claims of the message that it forwards.
-uint64_t rl_scheme_claim(const RlScheme *scheme, const RlBit *message);

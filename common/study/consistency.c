@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "config/json.h"
+#include "plan/operation.h"
 
 /// With room for the rounding of doubles, and of the weighted sums' last place.
 static bool within(double value, double least, double most) {
@@ -24,43 +25,78 @@ static const char *check_errors(const RlTally *tally, double k) {
     return NULL;
 }
 
-/// Peeling and windows have no limit but that of a frame's counter.
-static double most_iterations(const RlExperiment *experiment) {
-    const RlNetwork *network = &experiment->plan.network;
-    const uint32_t destination = rl_destination(network);
-    const RlDecoderSettings *decoder = &network->nodes[destination].decoder;
+/// Peeling and windows have no limit but that of a frame's counter, and nor have several flows.
+static double most_iterations(const RlPlan *plan) {
+    const uint32_t destination = plan->flows->to;
+    const RlDecoderSettings *decoder = &plan->network.nodes[destination].decoder;
     bool peels = true;
-    for (size_t i = 0; i < network->link_count; i++)
-        peels &= network->links[i].to != destination || !rl_model_is_noisy(network->links[i].model);
-    const double tries = experiment->scheme.harq ? experiment->scheme.slot_count : 1;
-    return peels || decoder->window.columns > 0 ? UINT32_MAX : tries * decoder->iterations;
+    double tries = 1;
+    RL_FOR_PLAN (transmission, plan) {
+        const RlLinkSettings *link = rl_link_to(plan, transmission, destination);
+        peels &= !link || !rl_model_is_noisy(link->model);
+        tries += transmission->sender == destination;
+    }
+    for (uint32_t slot = 0; slot < plan->slot_count; slot++)
+        tries += rl_set_has(plan->slots[slot].unless_decoded, destination);
+    return peels || decoder->window.columns > 0 || plan->flow_count > 1
+               ? UINT32_MAX
+               : tries * decoder->iterations;
 }
 
-static const char *check_work(const RlExperiment *experiment, const RlTally *tally) {
-    const RlScheme *scheme = &experiment->scheme;
-    const RlWaveform *waveform = &experiment->waveform;
-    const bool varies = scheme->type->behaviour && scheme->type->behaviour->varying_length;
-    double fewest_symbols = 0;
-    double most_symbols = 0;
-    double most_relay_bits = 0;
-    for (uint32_t slot = 0; slot < scheme->slot_count; slot++) {
-        const uint32_t bits = varies ? scheme->slot_capacity[slot] : scheme->slot_bits[slot];
-        const double symbols = rl_waveform_symbols(waveform, bits) + waveform->training;
-        fewest_symbols += slot == 0 || !(varies || scheme->harq) ? symbols : 0;
-        most_symbols += symbols;
-        most_relay_bits += rl_slot_owner(&experiment->plan.network, slot) > 0 ? bits : 0;
+/// What a frame can cost.
+typedef struct {
+    double fewest_symbols, most_symbols, most_relay_bits;
+} Costs;
+
+static void add_slot(const RlPlan *plan, uint32_t slot, Costs *costs) {
+    double fewest = plan->slots[slot].unless_decoded ? 0 : INFINITY;
+    double most = 0;
+    double relay_bits = 0;
+    RL_FOR_SLOT (transmission, plan, slot) {
+        const double symbols = rl_air_symbols(transmission, transmission->capacity);
+        fewest = fmin(fewest, transmission->operation->varying_length ? 0 : symbols);
+        most = fmax(most, symbols);
+        relay_bits = fmax(relay_bits, transmission->is_relayed ? transmission->capacity : 0);
     }
+    costs->fewest_symbols += fewest;
+    costs->most_symbols += most;
+    costs->most_relay_bits += plan->slots[slot].choice_count * relay_bits;
+}
+
+static const char *check_work(const RlPlan *plan, const RlTally *tally) {
+    Costs costs = {0};
+    for (uint32_t slot = 0; slot < plan->slot_count; slot++)
+        add_slot(plan, slot, &costs);
     const double frames = (double)tally->frames;
-    if (!within((double)tally->symbols, frames * fewest_symbols, frames * most_symbols))
+    if (!within((double)tally->symbols, frames * costs.fewest_symbols, frames * costs.most_symbols))
         return "symbols does not fit frames";
-    if (!within((double)tally->relay_bits, 0, frames * most_relay_bits))
+    if (!within((double)tally->relay_bits, 0, frames * costs.most_relay_bits))
         return "relay_bits does not fit frames";
-    if (!within((double)tally->iterations, 0, frames * most_iterations(experiment)))
+    if (!within((double)tally->iterations, 0, frames * most_iterations(plan)))
         return "iterations does not fit frames";
-    for (uint32_t relay = 1; relay <= experiment->plan.network.relays; relay++)
+    RL_FOR_EACH (relay, plan->relaying)
         if (RL_MAX(tally->relay_decoded[relay], tally->relay_wrong[relay]) > tally->frames)
             return "relay_decoded or relay_wrong does not fit frames";
+    for (uint32_t i = 0; i < plan->transmission_count; i++)
+        if (tally->transmissions[i] > tally->frames)
+            return "transmissions does not fit frames";
     return NULL;
+}
+
+static const char *check_flows(const RlPlan *plan, const RlTally *tally) {
+    double frame_errors = 0;
+    uint64_t bit_errors = 0;
+    bool fit = true;
+    for (const RlFlowTally *flow = tally->flows; flow < tally->flows + plan->flow_count; flow++) {
+        const double own = (double)flow->frame_errors;
+        fit &= flow->frame_errors <= tally->frame_errors &&
+               within((double)flow->bit_errors, own, own * plan->code->k);
+        frame_errors += own;
+        bit_errors += flow->bit_errors;
+    }
+    return fit && bit_errors == tally->bit_errors && frame_errors >= (double)tally->frame_errors
+               ? NULL
+               : "the flows' errors do not fit the point's";
 }
 
 static const char *check_frames(const RlTally *tally, const json_t *document) {
@@ -108,7 +144,10 @@ const char *rl_stored_tally(const RlExperiment *experiment, const json_t *docume
     if (!rl_tally_from_json(experiment, point, tally))
         return "one is missing, or out of its range";
     const char *damage = check_frames(tally, document);
-    damage = damage ? damage : check_errors(tally, experiment->plan.code->k);
-    damage = damage ? damage : check_work(experiment, tally);
-    return damage || !tally->weighted ? damage : check_weights(tally, experiment->plan.code->k);
+    damage = damage ? damage : check_errors(tally, rl_plan_message_bits(&experiment->plan));
+    damage = damage ? damage : check_flows(&experiment->plan, tally);
+    damage = damage ? damage : check_work(&experiment->plan, tally);
+    return damage || !tally->weighted
+               ? damage
+               : check_weights(tally, rl_plan_message_bits(&experiment->plan));
 }

@@ -19,16 +19,18 @@ static void write_text(FILE *out, const char *text) {
     fputs(quoted ? "\"" : "", out);
 }
 
-/// Named FIELD, or FIELD_SUFFIX. It borrows both from the document.
+/// Named FIELD, or FIELD_SUFFIX; and a flow's have flows_NAME_ before that. It borrows all three
+/// from the document.
 typedef struct {
-    const char *field, *suffix;
+    const char *flow, *field, *suffix;
     const json_t *cell; ///< of the current row
 } Column;
 
 typedef struct {
     Column *columns;
     size_t count;
-    size_t next; ///< where the search for a column starts, since most rows have the same order
+    const char *flow; ///< whose cells are being put; empty for the point's own
+    size_t next;      ///< where the search for a column starts, since most rows have the same order
 } Table;
 
 static void put_cell(Table *table, const json_t *value, const char *field, const char *suffix) {
@@ -37,12 +39,13 @@ static void put_cell(Table *table, const json_t *value, const char *field, const
     for (size_t tried = 0; tried < table->count; tried++) {
         table->next = table->next < table->count ? table->next : 0;
         Column *column = &table->columns[table->next++];
-        if (strcmp(column->field, field) == 0 && strcmp(column->suffix, suffix) == 0) {
+        if (strcmp(column->field, field) == 0 && strcmp(column->suffix, suffix) == 0 &&
+            strcmp(column->flow, table->flow) == 0) {
             column->cell = value;
             return;
         }
     }
-    *RL_APPEND(table->columns, table->count) = (Column){field, suffix, value};
+    *RL_APPEND(table->columns, table->count) = (Column){table->flow, field, suffix, value};
 }
 
 static void put_interval(Table *table, const json_t *interval, const char *field) {
@@ -50,16 +53,19 @@ static void put_interval(Table *table, const json_t *interval, const char *field
     put_cell(table, json_array_get(interval, 1), field, "high");
 }
 
-/// One level of names: an interval gives two cells, and a number for each relay one each.
-static void fill_row(Table *table, const json_t *document, json_t *point) {
-    for (size_t i = 0; i < table->count; i++)
-        table->columns[i].cell = NULL;
+/// An interval gives two cells, and a number for each relay one each.
+static void put_fields(Table *table, json_t *point) { // NOLINT(misc-no-recursion)
     const char *field;
     json_t *value;
     json_object_foreach(point, field, value) {
         const char *relay;
         json_t *count;
-        if (json_is_object(value) && strcmp(field, "weighted") != 0) {
+        if (strcmp(field, "flows") == 0) {
+            json_object_foreach(value, table->flow, count) {
+                put_fields(table, count);
+            }
+            table->flow = "";
+        } else if (json_is_object(value) && strcmp(field, "weighted") != 0) {
             json_object_foreach(value, relay, count) {
                 put_cell(table, count, field, relay);
             }
@@ -69,6 +75,12 @@ static void fill_row(Table *table, const json_t *document, json_t *point) {
             put_cell(table, value, field, "");
         }
     }
+}
+
+static void fill_row(Table *table, const json_t *document, json_t *point) {
+    for (size_t i = 0; i < table->count; i++)
+        table->columns[i].cell = NULL;
+    put_fields(table, point);
     for (const char *const *key = RL_NAMES("name", "x", "curve"); *key; key++)
         put_cell(table, json_object_get(document, *key), *key, "");
     const json_t *required = json_object_get(document, "required");
@@ -79,8 +91,9 @@ static void fill_row(Table *table, const json_t *document, json_t *point) {
 static void write_header(FILE *out, const Table *table) {
     for (size_t i = 0; i < table->count; i++) {
         const Column *column = &table->columns[i];
-        char *name =
-            rl_text_format("%s%s%s", column->field, column->suffix[0] ? "_" : "", column->suffix);
+        char *name = rl_text_format("%s%s%s%s%s%s", column->flow[0] ? "flows_" : "", column->flow,
+                                    column->flow[0] ? "_" : "", column->field,
+                                    column->suffix[0] ? "_" : "", column->suffix);
         write_text(out, name);
         fputc(i + 1 < table->count ? ',' : '\n', out);
         free(name);
@@ -113,7 +126,7 @@ static void visit_rows(Table *table, json_t *document, const RlJsonWriter *write
 }
 
 void rl_results_write_csv(FILE *out, json_t *document) {
-    Table table = {0};
+    Table table = {.flow = ""};
     RlJsonWriter writer = rl_json_writer(out);
     visit_rows(&table, document, NULL);
     write_header(out, &table);

@@ -38,23 +38,35 @@ static const RlKeySpec FIELDS[] = {
     {0},
 };
 
+static const RlKeySpec FLOW_FIELDS[] = {
+    {"fer", "Its frame error rate.", BOUNDS},
+    {"ber", "Its bit error rate.", BOUNDS},
+    {"frame_errors", "The frames in which it failed.", BOUNDS},
+    {"bit_errors", "Its information bits wrong or erased.", BOUNDS},
+    {"throughput", "Its correctly delivered information bits for each symbol.", BOUNDS},
+    {0},
+};
+
 const RlKeySpec rl_expect_keys[] = {
     {"at", "The point's swept value; without it, every point.", RL_DECIBELS},
     {"required", "The value that `sweep.target` found.", BOUNDS},
+    {"flows", "A map from a flow's name to bounds on its own numbers.",
+     RL_MAP_OF(RL_MAP(FLOW_FIELDS), .min = 1), .min = 1},
     {RL_INCLUDE(FIELDS)},
     {0},
 };
 
 typedef struct {
-    const RlNetwork *network;
+    const RlPlan *plan;
     RlExpectations *expectations;
     int point;
+    const char *flow;
 } Reader;
 
 static void read_bound(const Reader *reader, const RlSection *parent, const char *key,
                        const char *field, const char *relay) {
     const RlSection section = rl_section_child(parent, key);
-    RlBound bound = {reader->point, field, relay, -INFINITY, INFINITY, section.place};
+    RlBound bound = {reader->point, field, relay, reader->flow, -INFINITY, INFINITY, section.place};
     if (rl_section_has(&section, "min"))
         bound.min = rl_get_number(&section, "min");
     if (rl_section_has(&section, "max"))
@@ -69,16 +81,16 @@ static void read_bound(const Reader *reader, const RlSection *parent, const char
 /// `relay_decoded: {r: {min: 1}}` bounds one relay's number, and `relay_decoded: {min: 1}` each
 /// one's.
 static void read_relay_bounds(const Reader *reader, const RlSection *item, const char *field) {
-    const RlNetwork *network = reader->network;
-    RlKeySpec names[RL_MAX_RELAYS + 2] = {0};
+    RlKeySpec names[RL_MAX_NODES + 2] = {0};
+    size_t count = 0;
     bool by_name = false;
-    for (uint32_t relay = 1; relay <= network->relays; relay++) {
-        names[relay - 1] = (RlKeySpec){.name = network->nodes[relay].name, BOUNDS};
-        by_name |= rl_value_find(rl_section_take(item, field), names[relay - 1].name) != NULL;
+    RL_FOR_EACH (relay, reader->plan->relaying) {
+        names[count] = (RlKeySpec){.name = reader->plan->network.nodes[relay].name, BOUNDS};
+        by_name |= rl_value_find(rl_section_take(item, field), names[count++].name) != NULL;
     }
     if (!by_name)
-        names[network->relays] = (RlKeySpec){RL_INCLUDE(BOUND_KEYS)};
-    if (network->relays == 0)
+        names[count] = (RlKeySpec){RL_INCLUDE(BOUND_KEYS)};
+    if (count == 0)
         rl_section_refuse(item, field, "there is no relay");
     RlSection named = *item;
     named.keys = (const RlKeySpec[]){{.name = field, RL_MAP(names)}, {0}};
@@ -89,6 +101,31 @@ static void read_relay_bounds(const Reader *reader, const RlSection *item, const
         else if (rl_section_has(&relays, relay->name))
             read_bound(reader, &relays, relay->name, field, relay->name);
     }
+}
+
+static void read_flow_bounds(Reader reader, const RlSection *item) {
+    const RlPlan *plan = reader.plan;
+    RlKeySpec names[RL_MAX_FLOWS + 1] = {0};
+    for (uint32_t flow = 0; flow < plan->flow_count; flow++)
+        names[flow] = (RlKeySpec){.name = plan->flows[flow].name, RL_MAP(FLOW_FIELDS)};
+    RlSection named = *item;
+    named.keys = (const RlKeySpec[]){{.name = "flows", RL_MAP(names)}, {0}};
+    const RlSection flows = rl_section_child(&named, "flows");
+    bool has_bound = false;
+    for (const RlKeySpec *name = names; name->name; name++) {
+        if (!rl_section_has(&flows, name->name))
+            continue;
+        const RlSection flow = rl_section_child(&flows, reader.flow = name->name);
+        for (const RlKeySpec *field = FLOW_FIELDS; field->name; field++) {
+            has_bound |= rl_section_has(&flow, field->name);
+            if (rl_section_has(&flow, field->name))
+                read_bound(&reader, &flow, field->name, field->name, NULL);
+        }
+    }
+    if (!has_bound)
+        rl_error_set_at(item->error, flows.place,
+                        "this expects nothing; add a bound such as %s: {fer: {max: 1e-3}}",
+                        names->name);
 }
 
 /// The point that `at` names, -1 for all, or -2 for one that --set has taken out of the sweep.
@@ -114,11 +151,12 @@ static int read_point(const RlSection *item, const RlAxis *axis) {
     return -2;
 }
 
-static void read_item(Reader *reader, const RlSection *item, const RlAxis *axis,
-                      bool has_relay_bits) {
+static void read_item(Reader *reader, const RlSection *item, const RlAxis *axis) {
     if (axis->target.rate == 0 && (axis->place.line > 0 || item->place.line == 0))
         rl_section_refuse(item, "required", "the sweep has no 'target'");
-    if (!has_relay_bits)
+    if (!reader->plan->names_flows)
+        rl_section_refuse(item, "flows", "the topology has no 'flows'");
+    if (!reader->plan->varying_length)
         rl_section_refuse(item, "relay_bits_per_symbol", "only compress-forward reports it");
     if (axis->swept != RL_SWEEP_ERASURE)
         rl_section_refuse(item, "erasure", "the points have it only if it is swept");
@@ -134,6 +172,8 @@ static void read_item(Reader *reader, const RlSection *item, const RlAxis *axis,
     if (!item->map || item->map->count == rl_section_has(item, "at"))
         rl_error_set_at(item->error, item->place,
                         "this expects nothing; add a bound such as fer: {max: 1e-3}");
+    if (rl_section_has(item, "flows"))
+        read_flow_bounds(*reader, item);
     for (const RlKeySpec *field = FIELDS; field->name; field++) {
         if (!rl_section_has(item, field->name))
             continue;
@@ -145,15 +185,15 @@ static void read_item(Reader *reader, const RlSection *item, const RlAxis *axis,
 }
 
 RlExpectations rl_expectations_read(const RlSection *topology, const RlAxis *axis,
-                                    const RlNetwork *network, bool has_relay_bits) {
+                                    const RlPlan *plan) {
     RlExpectations expectations = {0};
-    Reader reader = {network, &expectations, -1};
+    Reader reader = {plan, &expectations, -1, NULL};
     const RlValue *list = rl_section_take_list(topology, "expect");
     rl_section_resolve(topology, "expect", json_array());
     json_t *resolved = json_object_get(topology->resolved, "expect");
     for (size_t i = 0; list && i < list->count && rl_ok(topology->error); i++) {
         const RlSection item = rl_section_item(topology, "expect", list->entries[i].value);
-        read_item(&reader, &item, axis, has_relay_bits);
+        read_item(&reader, &item, axis);
         if (reader.point < -1)
             json_array_remove(resolved, json_array_size(resolved) - 1);
     }
@@ -162,12 +202,16 @@ RlExpectations rl_expectations_read(const RlSection *topology, const RlAxis *axi
 
 static RlVerdict judge(const RlBound *bound, const char *key, const json_t *point,
                        const char *case_name) {
-    const json_t *number = json_object_get(point, bound->field);
+    const json_t *holder =
+        bound->flow ? json_object_get(json_object_get(point, "flows"), bound->flow) : point;
+    const json_t *number = json_object_get(holder, bound->field);
     if (json_is_object(number))
         number = json_object_get(number, bound->relay ? bound->relay : "value");
     RlVerdict verdict = {.bound = bound,
                          .measured = json_is_number(number) ? json_number_value(number) : NAN};
     verdict.holds = verdict.measured >= bound->min && verdict.measured <= bound->max;
+    if (bound->flow)
+        rl_text_append(verdict.subject, sizeof verdict.subject, "flows.%s.", bound->flow);
     rl_text_append(verdict.subject, sizeof verdict.subject, "%s%s%s", bound->field,
                    bound->relay ? "." : "", bound->relay ? bound->relay : "");
     if (key)

@@ -7,6 +7,7 @@ typedef struct {
     int point;         ///< -1 for every point
     const char *field; ///< of a point's JSON, or "required" for a target's answer
     const char *relay; ///< for a field that has a number for each relay; else NULL
+    const char *flow;  ///< whose field it is; NULL for the point's own
     double min, max;
     RlPlace place;
 } RlBound;
@@ -20,7 +21,7 @@ typedef struct {
 extern const RlKeySpec rl_expect_keys[];
 
 RlExpectations rl_expectations_read(const RlSection *topology, const RlAxis *axis,
-                                    const RlNetwork *network, bool has_relay_bits);
+                                    const RlPlan *plan);
 
 /// One bound, judged at one point.
 typedef struct {

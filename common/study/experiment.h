@@ -2,10 +2,10 @@
 /// built. Once built it is read-only, so threads share it.
 #pragma once
 
-#include "scheme/station.h"
+#include "engine/importance.h"
+#include "scheme/scheme.h"
 #include "study/arguments.h"
 #include "study/expect.h"
-#include "study/importance.h"
 #include "traffic/settings.h"
 
 /// Raised whenever a release changes the counts of a given topology, and for that topology alone.
@@ -24,14 +24,6 @@ typedef struct {
     uint32_t mtu;        ///< 0 to go by the route
     double timeout;      ///< seconds without progress until a run fails
 } RlChannelDaemon;
-
-/// What is sent, and through what.
-typedef struct {
-    uint64_t seed;
-    RlCodeDesign code_design;
-    RlNetwork network;
-    RlCode *code; ///< once it is built
-} RlPlan;
 
 /// What is measured, and for how long.
 typedef struct {
@@ -59,10 +51,6 @@ typedef struct {
     RlStudy study;
     RlDeployment deployment;
     RlScheme scheme;
-    RlWaveform waveform;
-    struct {
-        double fraction, boost; ///< 0 and 1 without shaping
-    } shaping;
     RlCache cache; ///< what was built for it, here or in the launcher
 
     // From here on, only once it is built.
@@ -87,41 +75,20 @@ extern const RlKeySpec rl_topology_keys[];
 /// A topology's `name`, which is that of its `file` by default. The section's `resolved` owns it.
 const char *rl_topology_read_name(const RlSection *root, const char *file);
 
-/// Builds the code and the scheme, and works out each link's SNR at each point.
+/// Builds the code and the plan, and works out each link's SNR at each point.
 bool rl_experiment_build(RlExperiment *experiment, RlError *error);
 
 void rl_experiment_destroy(RlExperiment *experiment);
 
 /// For a built experiment.
 static inline int rl_experiment_engine(const RlExperiment *experiment) {
-    return experiment->scheme.corrected ? RL_CORRECTED_ENGINE : RL_ENGINE;
+    return experiment->plan.corrected ? RL_CORRECTED_ENGINE : RL_ENGINE;
 }
 
 /// The swept Es/N0 at a point of an SNR sweep.
 double rl_experiment_esn0_db(const RlExperiment *experiment, uint32_t point);
 
-/// Whether anything of a slot can reach a node: from its owner, or from the source in its place.
-bool rl_experiment_hears(const RlExperiment *experiment, uint32_t node, uint32_t slot);
-
-/// Whether a node sends samples, where others send bits.
-static inline bool rl_experiment_sends_samples(const RlExperiment *experiment, uint32_t node) {
-    return node > 0 && experiment->scheme.type->behaviour->amplifies;
-}
-
-/// One slot on its way from one node to another.
-typedef struct {
-    RlFrameId frame;
-    uint32_t slot, sender, receiver;
-    RlLinkMeter *meter; ///< may be NULL
-} RlHop;
-
-/// Fills `heard` with what the receiver gets: nothing, without a link.
-void rl_experiment_carry(const RlExperiment *experiment, const RlRandomKernels *random, RlHop hop,
-                         const RlSignal *signal, RlObservation *heard);
-
-/// Each of these allocates the buffer of one slot, which the caller frees.
-RlSignal rl_experiment_new_signal(const RlExperiment *experiment, uint32_t slot);
-RlObservation rl_experiment_new_observation(const RlExperiment *experiment, uint32_t node,
-                                            uint32_t slot);
-
-RlStation *rl_experiment_new_station(const RlExperiment *experiment, uint32_t node);
+/// Refuses a built experiment if a way of running it needs more `bytes` than this process may use.
+/// `how` completes "running it ...".
+bool rl_experiment_fits(const RlExperiment *experiment, size_t bytes, const char *how,
+                        RlError *error);

@@ -10,6 +10,8 @@ const RlKeySpec rl_link_keys[] = {
     {"to", "The receiver's name.", RL_TEXT, .required = true},
     {"model", "What the link does to a signal.", RL_VARIANTS(rl_link_model_variant),
      .knows_all_variants = true, .required = true},
+    {"both_ways", "It serves both directions, with one fade and separate noise.", RL_FLAG,
+     .by_default = "false"},
     {"distance", "Lowers the link's Es/N0 by 10 `path_loss` log10(`distance`) dB.",
      RL_NUMBER(1e-6, 1e6), .by_default = "1"},
     {"gain_db", "Is added to the link's Es/N0.", RL_DECIBELS, .by_default = "0"},
@@ -18,27 +20,14 @@ const RlKeySpec rl_link_keys[] = {
     {0},
 };
 
-static uint32_t read_end(const RlSection *link, const char *key, const RlNetwork *network) {
-    const char *name = rl_get_text(link, key);
-    const int node = rl_network_find(network, name);
-    if (node >= 0) {
-        rl_section_resolve(link, key, json_string(network->nodes[node].name));
-        return (uint32_t)node;
-    }
-    const char *names[RL_MAX_NODES + 1] = {0};
-    for (uint32_t i = 0; i <= rl_destination(network); i++)
-        names[i] = network->nodes[i].name;
-    char list[512];
-    rl_error_set_at(link->error, rl_section_place(link, key),
-                    "'%s' names the unknown node '%s'; use %s, or add it to 'nodes'", key, name,
-                    rl_text_list(list, sizeof list, names));
-    return 0;
-}
-
-static void check_ends(const RlLinkSettings *link, const RlNetwork *network, RlError *error) {
+static void check_ends(const RlLinkSettings *link, const RlPlan *plan, RlError *error) {
+    const RlNetwork *network = &plan->network;
     const char *from = network->nodes[link->from].name;
     const char *to = network->nodes[link->to].name;
-    if (link->from >= link->to)
+    if (link->from == link->to && plan->is_custom)
+        rl_error_set_at(error, link->place,
+                        "a link from '%s' to itself would carry nothing; remove it", from);
+    else if (link->from >= link->to && !plan->is_custom && !link->is_reverse)
         rl_error_set_at(error, link->place,
                         "a link from '%s' to '%s' would carry nothing: links go from the source, "
                         "through the relays in the order listed, to the destination",
@@ -85,17 +74,19 @@ static void refuse_fading_synonym(const RlSection *section) {
 }
 
 static RlLinkSettings read_link(const RlSection *section, const RlAxis *axis, double path_loss,
-                                uint64_t seed, const RlNetwork *network) {
+                                const RlPlan *plan) {
+    const RlNetwork *network = &plan->network;
     RlLinkSettings link = {.place = section->place};
-    link.from = read_end(section, "from", network);
-    link.to = read_end(section, "to", network);
-    check_ends(&link, network, section->error);
+    link.from = rl_get_node(section, "from", network);
+    link.to = rl_get_node(section, "to", network);
+    link.both_ways = rl_section_has(section, "both_ways") && rl_get_flag(section, "both_ways");
+    check_ends(&link, plan, section->error);
     refuse_fading_synonym(section);
     RlLink common = rl_link_read(section);
     link.model = common.model;
     read_level(section, axis, path_loss, RL_MAX(network->nodes[link.from].power, 1e-9), &link);
 
-    rl_link_seed(&common, seed, network->nodes[link.from].name, network->nodes[link.to].name);
+    rl_link_seed(&common, plan->seed, network->nodes[link.from].name, network->nodes[link.to].name);
     link.at_point = RL_NEW(RlLink, axis->count);
     for (uint32_t point = 0; point < axis->count; point++) {
         common.probability = link.model->level == RL_LEVEL_PROBABILITY
@@ -106,18 +97,43 @@ static RlLinkSettings read_link(const RlSection *section, const RlAxis *axis, do
     return link;
 }
 
-static void check_node(RlNetwork *network, uint32_t index, RlError *error) {
+static RlLinkSettings reverse_of(const RlLinkSettings *link, const RlPlan *plan) {
+    const RlNetwork *network = &plan->network;
+    const RlNode *from = &network->nodes[link->to];
+    const RlNode *to = &network->nodes[link->from];
+    RlLinkSettings reverse = *link;
+    reverse.from = link->to;
+    reverse.to = link->from;
+    reverse.is_reverse = true;
+    if (rl_model_is_noisy(link->model) && !link->pinned)
+        reverse.offset_db += rl_to_db(from->power) - rl_to_db(to->power);
+    reverse.at_point = rl_duplicate(link->at_point, network->point_count, sizeof(RlLink));
+    for (uint32_t point = 0; point < network->point_count; point++) {
+        rl_link_seed(&reverse.at_point[point], plan->seed, from->name, to->name);
+        rl_link_share_fades(&reverse.at_point[point], link->at_point);
+    }
+    return reverse;
+}
+
+static const RlLinkSettings *add_link(RlNetwork *network, RlLinkSettings link) {
+    network->links[network->link_count] = link;
+    return network->between[link.from][link.to] = &network->links[network->link_count++];
+}
+
+/// A custom scheme may leave a node idle, and its slots say which links it needs.
+static void check_node(RlPlan *plan, uint32_t index, RlError *error) {
+    RlNetwork *network = &plan->network;
     RlNode *node = &network->nodes[index];
     bool hears = node->role == RL_SOURCE;
     bool is_heard = node->role == RL_DESTINATION;
     node->erasures_only = true;
-    for (uint32_t other = 0; other <= rl_destination(network); other++) {
+    for (uint32_t other = 0; other < network->node_count; other++) {
         const RlLinkSettings *in = network->between[other][index];
-        hears |= in != NULL;
-        is_heard |= network->between[index][other] != NULL;
+        hears |= in && other < index;
+        is_heard |= network->between[index][other] && other > index;
         node->erasures_only &= !in || in->model->erases_only;
     }
-    if (!hears || !is_heard)
+    if (!plan->is_custom && !plan->names_flows && (!hears || !is_heard))
         rl_error_set_at(error, node->place, "no link leads %s the %s '%s'; add one to 'links'",
                         hears ? "from" : "to", rl_role_names[node->role], node->name);
     if (node->erasures_only) {
@@ -130,30 +146,22 @@ static void check_node(RlNetwork *network, uint32_t index, RlError *error) {
         rl_section_refuse(&node->section, "receiver", "no link to this node has noise");
 }
 
-bool rl_links_read(const RlSection *topology, const RlAxis *axis, uint64_t seed,
-                   RlNetwork *network) {
+bool rl_links_read(const RlSection *topology, const RlAxis *axis, RlPlan *plan) {
+    RlNetwork *network = &plan->network;
+    network->point_count = axis->count;
     const double path_loss = rl_get_number(topology, "path_loss");
     const RlValue *list = rl_section_take_list(topology, "links");
-    network->links = RL_NEW(RlLinkSettings, RL_MAX_NODES * RL_MAX_NODES);
+    network->links = RL_NEW(RlLinkSettings, (size_t)network->node_count * network->node_count);
     for (size_t i = 0; list && i < list->count && rl_ok(topology->error); i++) {
         const RlSection section = rl_section_item(topology, "links", list->entries[i].value);
-        RlLinkSettings *link = &network->links[network->link_count++];
-        *link = read_link(&section, axis, path_loss, seed, network);
-        network->between[link->from][link->to] = link;
+        const RlLinkSettings *link = add_link(network, read_link(&section, axis, path_loss, plan));
+        if (link->both_ways && rl_ok(section.error)) {
+            const RlLinkSettings reverse = reverse_of(link, plan);
+            check_ends(&reverse, plan, section.error);
+            add_link(network, reverse);
+        }
     }
-    for (uint32_t node = 0; node <= rl_destination(network); node++)
-        check_node(network, node, topology->error);
+    for (uint32_t node = 0; node < network->node_count; node++)
+        check_node(plan, node, topology->error);
     return rl_ok(topology->error);
-}
-
-void rl_network_release(RlNetwork *network) {
-    for (size_t i = 0; i < network->link_count; i++) {
-        rl_link_release(network->links[i].at_point);
-        free(network->links[i].at_point);
-    }
-    free(network->links);
-}
-
-double rl_link_value(const RlLinkSettings *link, double swept) {
-    return link->pinned ? link->value : swept + link->offset_db;
 }

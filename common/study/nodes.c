@@ -4,8 +4,6 @@
 
 #include "base/memory.h"
 
-const char *const rl_role_names[] = {"source", "relay", "destination", NULL};
-
 const RlKeySpec rl_placement_keys[] = {
     {"host", "The machine on which `relaylab run` starts it, through ssh.", RL_TEXT},
     {"bindir", "Where its program is, if not on that machine's PATH.", RL_TEXT},
@@ -23,9 +21,13 @@ static const RlKeySpec RECEIVER_KEYS[] = {
 };
 
 const RlKeySpec rl_node_keys[] = {
-    {"role", "A topology has one source, one destination and up to 16 relays.",
+    {"role",
+     "A topology has one source, one destination and up to 16 relays. With `flows` it may have "
+     "several sources and destinations, and this only names the daemon that runs the node.",
      RL_CHOICE_OF(rl_role_names), .required = true},
     {"power", "Its transmit energy, as a multiple of Es.", RL_NUMBER(1e-9, 1e9), .by_default = "1"},
+    {"modulation", "Of what it sends; by default the topology's.",
+     RL_CHOICE_OF(rl_modulation_names)},
     {"decoder", "Overrides the topology's `decoder` for this node.", RL_MAP(rl_decoder_keys)},
     {"antennas", "Receive antennas, each with its own fade and noise.",
      RL_INTEGER(1, RL_MAX_ANTENNAS), .by_default = "1"},
@@ -34,18 +36,12 @@ const RlKeySpec rl_node_keys[] = {
     {0},
 };
 
-int rl_network_find(const RlNetwork *network, const char *name) {
-    int match = -1;
-    unsigned matches = 0;
-    for (uint32_t node = 0; node <= rl_destination(network); node++) {
-        if (strcmp(network->nodes[node].name, name) == 0)
-            return (int)node;
-        if (strcasecmp(network->nodes[node].name, name) == 0) {
-            match = (int)node;
-            matches++;
-        }
-    }
-    return matches == 1 ? match : -1;
+uint32_t rl_get_node(const RlSection *section, const char *key, const RlNetwork *network) {
+    rl_get_text(section, key);
+    const uint32_t node =
+        rl_network_read_node(network, rl_section_take(section, key), key, section->error);
+    rl_section_resolve(section, key, json_string(network->nodes[node].name));
+    return node;
 }
 
 RlPlacement rl_placement_read(const RlSection *section) {
@@ -73,65 +69,85 @@ static RlReceiver read_receiver(const RlSection *node) {
     return receiver;
 }
 
-static void check_name(const RlValue *name, RlError *error) {
+void rl_check_name(const RlValue *name, const char *of_what, RlError *error) {
     char printable[RL_MAX_NAME_BYTES + 1] = "";
     rl_text_append(printable, sizeof printable, "%s", name->text);
     rl_text_make_printable(printable);
     if (!name->text[0] || strcmp(printable, name->text) != 0)
         rl_error_set_at(error, name->place,
-                        "a node's name must be 1 to %d bytes without control characters, not %s",
-                        RL_MAX_NAME_BYTES, rl_value_label(name).text);
+                        "a %s's name must be 1 to %d bytes without control characters, not %s",
+                        of_what, RL_MAX_NAME_BYTES, rl_value_label(name).text);
 }
 
-static RlNode read_node(const RlSection *nodes, const RlValue *name) {
-    check_name(name, nodes->error);
+/// In a custom scheme, any node may send and receive.
+static RlNode read_node(const RlSection *nodes, const RlValue *name, bool is_custom) {
+    rl_check_name(name, "node", nodes->error);
     if (!rl_value_find(rl_section_take(nodes, name->text), "role"))
         rl_section_refuse_indented(nodes, name);
     RlNode node = {.name = name->text,
                    .place = name->place,
                    .section = rl_section_child(nodes, name->text),
+                   .power = 1,
                    .receiver = {.antennas = 1}};
     const RlSection *section = &node.section;
     node.role = (RlRole)rl_get_choice(section, "role");
-    if (node.role == RL_DESTINATION)
+    if (node.role == RL_DESTINATION && !is_custom) {
         rl_section_refuse(section, "power", "the destination sends nothing");
-    else
+        rl_section_refuse(section, "modulation", "the destination sends nothing");
+    } else if (node.role != RL_DESTINATION || rl_section_has(section, "power")) {
         node.power = rl_get_number(section, "power");
-    if (node.role == RL_SOURCE) {
+    }
+    if (rl_section_has(section, "modulation"))
+        node.bits_per_symbol = rl_modulation_bits(rl_get_choice(section, "modulation"));
+    if (node.role == RL_SOURCE && !is_custom) {
         rl_section_refuse(section, "antennas", "they are for receiving, and the source does not");
         rl_section_refuse(section, "receiver", "the source receives nothing");
         rl_section_refuse(section, "decoder", "the source decodes nothing");
-    } else {
+    } else if (node.role != RL_SOURCE || rl_section_has(section, "antennas") ||
+               rl_section_has(section, "receiver")) {
         node.receiver = read_receiver(section);
     }
     node.placement = rl_placement_read(section);
     return node;
 }
 
-static void keep_only(RlNode *kept, RlNode node, RlError *error) {
-    if (kept->name)
-        rl_error_set_at(error, node.place, "'%s' is a second %s, after '%s'; a topology has one",
-                        node.name, rl_role_names[node.role], kept->name);
-    *kept = node;
+/// Keeps the nodes in the order of their roles.
+static void add_node(RlNetwork *network, RlNode node, bool has_flows, RlError *error) {
+    uint32_t place = 0;
+    while (place < network->node_count && network->nodes[place].role <= node.role)
+        place++;
+    const RlNode *before = place > 0 ? &network->nodes[place - 1] : NULL;
+    if (!has_flows && node.role != RL_RELAY && before && before->role == node.role)
+        rl_error_set_at(
+            error, node.place,
+            "'%s' is a second %s, after '%s'; a topology has one, unless it has 'flows'", node.name,
+            rl_role_names[node.role], before->name);
+    else if (node.role == RL_RELAY && network->relays == RL_MAX_RELAYS)
+        rl_error_set_at(error, node.place, "'%s' is one more than the limit of %d relays",
+                        node.name, RL_MAX_RELAYS);
+    else if (network->node_count == RL_MAX_NODES)
+        rl_error_set_at(error, node.place, "'%s' is one more than the limit of %d nodes", node.name,
+                        RL_MAX_NODES);
+    if (!rl_ok(error))
+        return;
+    memmove(&network->nodes[place + 1], &network->nodes[place],
+            (network->node_count++ - place) * sizeof node);
+    network->nodes[place] = node;
+    network->relays += node.role == RL_RELAY;
+    network->coordinator += node.role != RL_DESTINATION;
 }
 
-bool rl_nodes_read(const RlSection *topology, RlNetwork *network) {
+bool rl_nodes_read(const RlSection *topology, RlPlan *plan) {
+    RlNetwork *network = &plan->network;
     const RlSection nodes = rl_section_child(topology, "nodes");
+    const bool has_flows = rl_section_has(topology, "flows");
     RlError *error = nodes.error;
-    RlNode destination = {0};
-    for (size_t i = 0; nodes.map && i < nodes.map->count && rl_ok(error); i++) {
-        const RlNode node = read_node(&nodes, nodes.map->entries[i].key);
-        if (node.role != RL_RELAY)
-            keep_only(node.role == RL_SOURCE ? &network->nodes[0] : &destination, node, error);
-        else if (network->relays < RL_MAX_RELAYS)
-            network->nodes[++network->relays] = node;
-        else
-            rl_error_set_at(error, node.place, "'%s' is one more than the limit of %d relays",
-                            node.name, RL_MAX_RELAYS);
-    }
-    network->nodes[rl_destination(network)] = destination;
-    if (!network->nodes[0].name || !destination.name)
-        return RL_FAIL_AT(error, nodes.place, "'nodes' needs one with the role %s",
-                          destination.name ? "source" : "destination");
+    for (size_t i = 0; nodes.map && i < nodes.map->count && rl_ok(error); i++)
+        add_node(network, read_node(&nodes, nodes.map->entries[i].key, plan->is_custom), has_flows,
+                 error);
+    if (network->coordinator == network->node_count)
+        return RL_FAIL_AT(error, nodes.place, "'nodes' needs one with the role destination");
+    if (!has_flows && network->nodes[0].role != RL_SOURCE)
+        return RL_FAIL_AT(error, nodes.place, "'nodes' needs one with the role source");
     return rl_ok(error);
 }

@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "config/json.h"
+#include "plan/operation.h"
 #include "study/target.h"
 
 /// The sums that a point's JSON holds as they are.
@@ -40,8 +41,11 @@ void rl_results_release(RlResults *results) {
 }
 
 void rl_results_copy(RlResults *to, const RlResults *from) {
-    RlTally *tallies =
-        memcpy(to->tallies, from->tallies, from->experiment->study.axis.count * sizeof(RlTally));
+    RlTally *tallies = to->tallies;
+    // A search leaves most points empty, and a tally is large. Traffic counts before any frame.
+    for (uint32_t point = 0; point < from->experiment->study.axis.count; point++)
+        if (point == 0 || from->tallies[point].frames > 0 || tallies[point].frames > 0)
+            tallies[point] = from->tallies[point];
     *to = *from;
     to->tallies = tallies;
 }
@@ -75,21 +79,15 @@ static json_t *hex(uint64_t value) {
     return json_sprintf("%016" PRIx64, value);
 }
 
-static json_t *code_json(const RlExperiment *experiment) {
-    const RlScheme *scheme = &experiment->scheme;
-    const uint32_t k = experiment->plan.code->k;
+static json_t *code_json(const RlPlan *plan) {
+    const uint32_t k = plan->code->k;
     json_t *slots = json_array();
-    double bits = 0;
-    uint64_t hash = experiment->plan.code->hash;
-    for (uint32_t slot = 0; slot < scheme->slot_count; slot++) {
-        json_array_append_new(slots, json_integer(scheme->slot_bits[slot]));
-        bits += scheme->slot_bits[slot];
-    }
-    for (uint32_t p = 0; p < scheme->distributed.part_count; p++)
-        if (scheme->distributed.parts[p].checks)
-            hash = 3 * hash + rl_matrix_hash(scheme->distributed.parts[p].checks);
-    return json_pack("{sI so sf sf so}", "k", (json_int_t)k, "slots", slots, "rate", k / bits,
-                     "source_rate", (double)k / scheme->slot_bits[0], "hash", hex(hash));
+    for (uint32_t slot = 0; slot < plan->slot_count; slot++)
+        json_array_append_new(slots, json_integer(rl_slot_first(plan, slot)->bits));
+    return json_pack("{sI so sf sf so}", "k", (json_int_t)k, "slots", slots, "rate",
+                     rl_plan_message_bits(plan) / rl_plan_nominal_bits(plan), "source_rate",
+                     (double)k / rl_slot_first(plan, 0)->bits, "hash",
+                     hex(rl_plan_code_hash(plan)));
 }
 
 json_t *rl_experiment_json(const RlExperiment *experiment) {
@@ -98,8 +96,8 @@ json_t *rl_experiment_json(const RlExperiment *experiment) {
     json_object_update(json, experiment->case_label);
     json_object_update_new(json,
                            json_pack("{sI sb so so}", "seed", (json_int_t)experiment->plan.seed,
-                                     "complete", false, "code", code_json(experiment), "topology",
-                                     json_deep_copy(experiment->resolved)));
+                                     "complete", false, "code", code_json(&experiment->plan),
+                                     "topology", json_deep_copy(experiment->resolved)));
     return json;
 }
 
@@ -123,38 +121,89 @@ static void put_ratio(json_t *json, const char *name, double sum, double count) 
     json_object_set_new(json, name, json_real(count > 0 ? sum / count : 0));
 }
 
-static json_t *by_relay(const RlNetwork *network, const uint64_t *counts) {
+static json_t *count_json(uint64_t count) {
+    return json_integer((json_int_t)count);
+}
+
+static json_t *by_relay(const RlPlan *plan, const uint64_t *counts) {
     json_t *json = json_object();
-    for (uint32_t relay = 1; relay <= network->relays; relay++)
-        json_object_set_new(json, network->nodes[relay].name,
-                            json_integer((json_int_t)counts[relay]));
+    RL_FOR_EACH (node, plan->relaying)
+        json_object_set_new(json, plan->network.nodes[node].name, count_json(counts[node]));
     return json;
 }
 
-static void put_means(json_t *json, const RlExperiment *experiment, const RlTally *tally) {
-    const RlScheme *scheme = &experiment->scheme;
-    const double frames = (double)tally->frames;
-    const uint32_t k = experiment->plan.code->k;
+/// Of a tally that has one flow's errors.
+static double throughput_of(const RlPlan *plan, const RlTally *tally) {
+    const double delivered = tally->weighted ? 1 - rl_tally_fer(tally).value
+                                             : (double)tally->frames - (double)tally->frame_errors;
+    const double symbols = tally->weighted
+                               ? rl_tally_mean(tally, tally->symbols, RL_WEIGHTED_SYMBOLS)
+                               : (double)tally->symbols;
+    return symbols > 0 ? delivered * plan->code->k / symbols : 0;
+}
+
+static void put_means(json_t *json, const RlPlan *plan, const RlTally *tally) {
     put_ratio(json, "mean_iterations",
               rl_tally_mean(tally, tally->iterations, RL_WEIGHTED_ITERATIONS), 1);
-    if (tally->weighted)
-        put_ratio(json, "throughput", (1 - rl_tally_fer(tally).value) * k,
-                  rl_tally_mean(tally, tally->symbols, RL_WEIGHTED_SYMBOLS));
-    else
-        put_ratio(json, "throughput", (frames - (double)tally->frame_errors) * k,
-                  (double)tally->symbols);
-    if (scheme->type->behaviour && scheme->type->behaviour->varying_length)
+    double throughput = 0;
+    for (uint32_t flow = 0; flow < plan->flow_count; flow++) {
+        RlTally own;
+        rl_tally_of_flow(tally, flow, &own);
+        throughput += throughput_of(plan, &own);
+    }
+    put_ratio(json, "throughput", throughput, 1);
+    const RlTransmission *first = rl_slot_first(plan, 0);
+    if (plan->varying_length)
         put_ratio(json, "relay_bits_per_symbol",
                   rl_tally_mean(tally, tally->relay_bits, RL_WEIGHTED_RELAY_BITS),
-                  rl_waveform_symbols(&experiment->waveform, scheme->slot_bits[0]));
+                  rl_waveform_symbols(&first->waveform, first->bits));
 }
 
-static json_t *weighted_json(const RlTally *tally) {
+/// `sums` has `count` of them, from `first` on.
+static json_t *weighted_json(const RlWide *sums, RlWeightedSum first, size_t count) {
     json_t *json = json_object();
-    for (RlWeightedSum sum = 0; sum < RL_WEIGHTED_SUMS; sum++)
-        json_object_set_new(json, WEIGHTED_SUMS[sum],
-                            json_string(rl_wide_text(&tally->weighted_sums[sum]).text));
+    for (size_t i = 0; i < count; i++)
+        json_object_set_new(json, WEIGHTED_SUMS[first + i],
+                            json_string(rl_wide_text(&sums[i]).text));
     return json;
+}
+
+static json_t *flows_json(const RlExperiment *experiment, const RlTally *tally) {
+    const RlPlan *plan = &experiment->plan;
+    json_t *flows = json_object();
+    for (uint32_t flow = 0; flow < plan->flow_count; flow++) {
+        RlTally own;
+        rl_tally_of_flow(tally, flow, &own);
+        json_t *json = json_pack("{so so}", "frame_errors", count_json(own.frame_errors),
+                                 "bit_errors", count_json(own.bit_errors));
+        put_rate(json, "fer", "fer_ci95", rl_tally_fer(&own));
+        put_ratio(json, "ber", rl_tally_ber(&own, plan->code->k).value, 1);
+        put_ratio(json, "throughput", throughput_of(plan, &own), 1);
+        if (experiment->study.weighted)
+            json_object_set_new(json, "weighted",
+                                weighted_json(tally->flows[flow].weighted_sums,
+                                              RL_WEIGHTED_FRAME_ERRORS, RL_FLOW_WEIGHTED_SUMS));
+        json_object_set_new(flows, plan->flows[flow].name, json);
+    }
+    return flows;
+}
+
+json_t *rl_transmission_json(const RlPlan *plan, const RlTransmission *transmission) {
+    return json_pack("{si ss ss so}", "slot", transmission->slot, "from",
+                     plan->network.nodes[transmission->sender].name, "send",
+                     transmission->operation->name, "of", rl_sum_json(plan, transmission->flows));
+}
+
+static json_t *transmissions_json(const RlPlan *plan, const RlTally *tally) {
+    if (tally->lacks_transmissions)
+        return json_null();
+    json_t *list = json_array();
+    for (uint32_t i = 0; i < plan->transmission_count; i++) {
+        json_t *json = rl_transmission_json(plan, &plan->transmissions[i]);
+        json_object_set_new(json, "frames", count_json(tally->transmissions[i]));
+        json_array_append_new(list, json);
+    }
+    return list;
 }
 
 static void put_traffic(json_t *json, const RlExperiment *experiment, const RlTally *tally) {
@@ -173,15 +222,17 @@ json_t *rl_point_json(const RlExperiment *experiment, uint32_t point, const RlTa
         json_object_set_new(json, SUMS[i].name, json_integer(sum));
     }
     put_rate(json, "fer", "fer_ci95", rl_tally_fer(tally));
-    put_rate(json, "ber", "ber_ci95", rl_tally_ber(tally, experiment->plan.code->k));
-    json_object_set_new(json, "relay_decoded",
-                        by_relay(&experiment->plan.network, tally->relay_decoded));
-    json_object_set_new(json, "relay_wrong",
-                        by_relay(&experiment->plan.network, tally->relay_wrong));
-    put_means(json, experiment, tally);
+    put_rate(json, "ber", "ber_ci95", rl_tally_ber(tally, rl_plan_message_bits(&experiment->plan)));
+    json_object_set_new(json, "relay_decoded", by_relay(&experiment->plan, tally->relay_decoded));
+    json_object_set_new(json, "relay_wrong", by_relay(&experiment->plan, tally->relay_wrong));
+    put_means(json, &experiment->plan, tally);
+    if (experiment->plan.names_flows)
+        json_object_set_new(json, "flows", flows_json(experiment, tally));
+    json_object_set_new(json, "transmissions", transmissions_json(&experiment->plan, tally));
     put_traffic(json, experiment, tally);
     if (experiment->study.weighted)
-        json_object_set_new(json, "weighted", weighted_json(tally));
+        json_object_set_new(json, "weighted",
+                            weighted_json(tally->weighted_sums, 0, RL_WEIGHTED_SUMS));
     json_t *failed = json_array();
     for (size_t i = 0; i < RL_MIN(tally->frame_errors, RL_FAILED_FRAMES_LISTED); i++)
         json_array_append_new(failed, json_integer((json_int_t)tally->failed_frames[i]));
@@ -224,16 +275,54 @@ static bool take_count(const json_t *number, void *count) {
     return json_is_integer(number) && value >= 0;
 }
 
+static bool take_weighted(const json_t *holder, RlWide *sums, RlWeightedSum first, size_t count) {
+    const json_t *json = json_object_get(holder, "weighted");
+    bool whole = true;
+    for (size_t i = 0; i < count; i++)
+        whole &= rl_wide_parse(json_string_value(json_object_get(json, WEIGHTED_SUMS[first + i])),
+                               &sums[i]);
+    return whole;
+}
+
+/// Without `flows`, the one flow's errors are the point's own.
+static bool take_flows(const RlPlan *plan, const json_t *point, RlTally *tally) {
+    bool whole = true;
+    for (uint32_t flow = 0; flow < plan->flow_count; flow++) {
+        const json_t *json = plan->names_flows ? json_object_get(json_object_get(point, "flows"),
+                                                                 plan->flows[flow].name)
+                                               : point;
+        RlFlowTally *own = &tally->flows[flow];
+        whole &= take_count(json_object_get(json, "frame_errors"), &own->frame_errors);
+        whole &= take_count(json_object_get(json, "bit_errors"), &own->bit_errors);
+        if (tally->weighted)
+            whole &= take_weighted(json, own->weighted_sums, RL_WEIGHTED_FRAME_ERRORS,
+                                   RL_FLOW_WEIGHTED_SUMS);
+    }
+    return whole;
+}
+
+static bool take_transmissions(const RlPlan *plan, const json_t *point, RlTally *tally) {
+    const json_t *list = json_object_get(point, "transmissions");
+    tally->lacks_transmissions = !list || json_is_null(list);
+    if (tally->lacks_transmissions)
+        return true;
+    bool whole = json_array_size(list) == plan->transmission_count;
+    for (uint32_t i = 0; i < plan->transmission_count; i++)
+        whole &= take_count(json_object_get(json_array_get(list, i), "frames"),
+                            &tally->transmissions[i]);
+    return whole;
+}
+
 bool rl_tally_from_json(const RlExperiment *experiment, const json_t *point, RlTally *tally) {
-    const RlNetwork *network = &experiment->plan.network;
+    const RlPlan *plan = &experiment->plan;
     const char *digest = json_string_value(json_object_get(point, "digest"));
     *tally = (RlTally){.digest = digest ? strtoull(digest, NULL, 16) : 0,
                        .seconds = rl_number_in(point, "seconds")};
     bool whole = digest != NULL;
     for (size_t i = 0; i < RL_COUNT(SUMS); i++)
         whole &= take_count(json_object_get(point, SUMS[i].name), (char *)tally + SUMS[i].offset);
-    for (uint32_t relay = 1; relay <= network->relays; relay++) {
-        const char *name = network->nodes[relay].name;
+    RL_FOR_EACH (relay, plan->relaying) {
+        const char *name = plan->network.nodes[relay].name;
         whole &= take_count(json_object_get(json_object_get(point, "relay_decoded"), name),
                             &tally->relay_decoded[relay]);
         whole &= take_count(json_object_get(json_object_get(point, "relay_wrong"), name),
@@ -244,10 +333,9 @@ bool rl_tally_from_json(const RlExperiment *experiment, const json_t *point, RlT
                             &tally->failed_frames[i]);
     tally->traffic = rl_traffic_from_json(json_object_get(point, "traffic"));
     tally->weighted = experiment->study.weighted;
-    for (RlWeightedSum sum = 0; tally->weighted && sum < RL_WEIGHTED_SUMS; sum++)
-        whole &= rl_wide_parse(json_string_value(json_object_get(json_object_get(point, "weighted"),
-                                                                 WEIGHTED_SUMS[sum])),
-                               &tally->weighted_sums[sum]);
+    if (tally->weighted)
+        whole &= take_weighted(point, tally->weighted_sums, 0, RL_WEIGHTED_SUMS);
+    whole &= take_flows(plan, point, tally) && take_transmissions(plan, point, tally);
     return whole && tally->frame_errors <= tally->frames && tally->seconds >= 0 &&
            tally->seconds < 1e15;
 }

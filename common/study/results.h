@@ -43,6 +43,9 @@ json_t *rl_experiment_json(const RlExperiment *experiment);
 json_t *rl_point_json(const RlExperiment *experiment, uint32_t point, const RlTally *tally);
 json_t *rl_results_json(const RlResults *results);
 
+/// Its `slot`, `from`, `send` and `of`.
+json_t *rl_transmission_json(const RlPlan *plan, const RlTransmission *transmission);
+
 /// Takes the sums back out of a point. Returns false if one is missing.
 bool rl_tally_from_json(const RlExperiment *experiment, const json_t *point, RlTally *tally);
 

@@ -7,36 +7,6 @@
 
 static const double Z_95 = 1.959963984540054;
 
-RlOutcome rl_outcome_score(const RlExperiment *experiment, RlFrameId frame, const RlBit *sent,
-                           const RlDelivery *delivery, const RlRelayReport *reports,
-                           uint32_t slots) {
-    const RlScheme *scheme = &experiment->scheme;
-    const uint32_t k = experiment->plan.code->k;
-    RlOutcome outcome = {.frame = frame.number,
-                         .hash = rl_bits_hash(delivery->message, k, frame.number),
-                         .bit_errors = (uint32_t)rl_bits_differences(sent, delivery->message, k),
-                         .iterations = delivery->iterations,
-                         .accepted = delivery->accepted};
-    for (uint32_t slot = 0; slot < slots; slot++) {
-        uint32_t bits = scheme->slot_bits[slot];
-        if (rl_slot_owner(&experiment->plan.network, slot) > 0) {
-            const RlRelayReport *report = &reports[slot];
-            const bool wrong = report->forwarded && report->claim != rl_scheme_claim(scheme, sent);
-            outcome.relays_decoded |= (uint32_t)report->decoded << slot;
-            outcome.relays_wrong |= (uint32_t)wrong << slot;
-            outcome.relay_bits += report->bits;
-            bits = scheme->type->behaviour->varying_length ? report->bits : bits;
-        }
-        outcome.symbols +=
-            rl_waveform_symbols(&experiment->waveform, bits) + experiment->waveform.training;
-    }
-    outcome.weighted = experiment->study.weighted;
-    if (outcome.weighted)
-        outcome.weight =
-            rl_importance_weight(experiment->importance, &experiment->plan.network, frame);
-    return outcome;
-}
-
 static void add_weighted(RlTally *tally, const RlOutcome *outcome) {
     const double weight = outcome->weight;
     const double failed = outcome->bit_errors > 0 ? weight : 0;
@@ -56,6 +26,15 @@ static void add_weighted(RlTally *tally, const RlOutcome *outcome) {
         rl_wide_add(&tally->weighted_sums[sum], terms[sum]);
 }
 
+static void add_flow_errors(RlFlowTally *flow, uint32_t bit_errors, const RlOutcome *outcome) {
+    flow->frame_errors++;
+    flow->bit_errors += bit_errors;
+    const double weight = outcome->weight;
+    const double terms[RL_FLOW_WEIGHTED_SUMS] = {weight, weight * weight, weight * bit_errors};
+    for (size_t sum = 0; outcome->weighted && sum < RL_FLOW_WEIGHTED_SUMS; sum++)
+        rl_wide_add(&flow->weighted_sums[sum], terms[sum]);
+}
+
 void rl_tally_add(RlTally *tally, const RlOutcome *outcome) {
     if (outcome->weighted)
         add_weighted(tally, outcome);
@@ -64,16 +43,22 @@ void rl_tally_add(RlTally *tally, const RlOutcome *outcome) {
     tally->iterations += outcome->iterations;
     tally->symbols += outcome->symbols;
     tally->relay_bits += outcome->relay_bits;
-    for (uint32_t relay = 1; (outcome->relays_decoded | outcome->relays_wrong) >> relay; relay++) {
-        tally->relay_decoded[relay] += outcome->relays_decoded >> relay & 1;
-        tally->relay_wrong[relay] += outcome->relays_wrong >> relay & 1;
-    }
+    RL_FOR_EACH (node, outcome->relays_decoded)
+        tally->relay_decoded[node]++;
+    RL_FOR_EACH (node, outcome->relays_wrong)
+        tally->relay_wrong[node]++;
+    for (size_t word = 0; word < RL_COUNT(outcome->made); word++)
+        RL_FOR_EACH (bit, outcome->made[word])
+            tally->transmissions[64 * word + bit]++;
     if (outcome->bit_errors == 0)
         return;
+    for (uint32_t flow = 0; flow < RL_MAX_FLOWS; flow++)
+        if (outcome->flow_bit_errors[flow] > 0)
+            add_flow_errors(&tally->flows[flow], outcome->flow_bit_errors[flow], outcome);
     if (tally->frame_errors < RL_FAILED_FRAMES_LISTED)
         tally->failed_frames[tally->frame_errors] = outcome->frame;
     tally->frame_errors++;
-    tally->undetected += outcome->accepted;
+    tally->undetected += outcome->undetected;
     tally->bit_errors += outcome->bit_errors;
     tally->bit_errors_squared += (uint64_t)outcome->bit_errors * outcome->bit_errors;
 }
@@ -103,13 +88,31 @@ void rl_tally_merge(RlTally *tally, const RlTally *other) {
     tally->relay_bits += other->relay_bits;
     tally->digest += other->digest;
     tally->seconds += other->seconds;
-    for (uint32_t relay = 1; relay < RL_MAX_SLOTS; relay++) {
+    for (uint32_t relay = 0; relay < RL_MAX_NODES; relay++) {
         tally->relay_decoded[relay] += other->relay_decoded[relay];
         tally->relay_wrong[relay] += other->relay_wrong[relay];
     }
     tally->weighted |= other->weighted;
     for (RlWeightedSum sum = 0; sum < RL_WEIGHTED_SUMS; sum++)
         rl_wide_merge(&tally->weighted_sums[sum], &other->weighted_sums[sum]);
+    for (uint32_t flow = 0; flow < RL_MAX_FLOWS; flow++) {
+        tally->flows[flow].frame_errors += other->flows[flow].frame_errors;
+        tally->flows[flow].bit_errors += other->flows[flow].bit_errors;
+        for (size_t sum = 0; sum < RL_FLOW_WEIGHTED_SUMS; sum++)
+            rl_wide_merge(&tally->flows[flow].weighted_sums[sum],
+                          &other->flows[flow].weighted_sums[sum]);
+    }
+    tally->lacks_transmissions |= other->lacks_transmissions;
+    for (size_t i = 0; i < RL_MAX_TRANSMISSIONS; i++)
+        tally->transmissions[i] += other->transmissions[i];
+}
+
+void rl_tally_of_flow(const RlTally *tally, uint32_t flow, RlTally *own) {
+    *own = *tally;
+    own->frame_errors = tally->flows[flow].frame_errors;
+    own->bit_errors = tally->flows[flow].bit_errors;
+    memcpy(&own->weighted_sums[RL_WEIGHTED_FRAME_ERRORS], tally->flows[flow].weighted_sums,
+           sizeof tally->flows[flow].weighted_sums);
 }
 
 static double sum_of(const RlTally *tally, uint64_t plain, RlWeightedSum weighted) {
@@ -199,7 +202,8 @@ RlRate rl_tally_fer(const RlTally *tally) {
     return rate;
 }
 
-RlRate rl_tally_ber(const RlTally *tally, uint32_t k) {
+RlRate rl_tally_ber(const RlTally *tally, uint32_t message_bits) {
+    const uint32_t k = message_bits;
     if (tally->weighted && tally->frames > 0)
         return weighted_rate(tally, rl_tally_bit_moments(tally), k);
     const double n = (double)tally->frames;

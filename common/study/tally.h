@@ -1,23 +1,10 @@
 /// Counts. They are exact integer sums, so the order in which frames are added cannot matter.
 #pragma once
 
+#include "engine/scoring.h"
 #include "study/experiment.h"
 #include "study/wide.h"
 #include "traffic/counts.h"
-
-/// What became of one frame.
-typedef struct {
-    uint64_t frame;
-    uint64_t hash; ///< of its number and the delivered bits
-    uint32_t bit_errors;
-    uint32_t iterations;
-    uint32_t symbols; ///< of the slots that were not cancelled, with their training
-    uint32_t relay_bits;
-    uint32_t relays_decoded, relays_wrong; ///< bit i for relay i
-    bool accepted;
-    bool weighted;
-    double weight; ///< by importance sampling
-} RlOutcome;
 
 enum { RL_FAILED_FRAMES_LISTED = 10 };
 
@@ -37,29 +24,38 @@ typedef enum {
     RL_WEIGHTED_SUMS
 } RlWeightedSum;
 
+/// The errors of one flow. Of its weighted sums it has those from the frame errors to the bit
+/// errors.
+enum { RL_FLOW_WEIGHTED_SUMS = RL_WEIGHTED_BIT_ERRORS - RL_WEIGHTED_FRAME_ERRORS + 1 };
+typedef struct {
+    uint64_t frame_errors, bit_errors;
+    RlWide weighted_sums[RL_FLOW_WEIGHTED_SUMS];
+} RlFlowTally;
+
+/// It has no padding, so that two can be compared as bytes.
 typedef struct {
     uint64_t frames, frame_errors, undetected;
     uint64_t bit_errors, bit_errors_squared;
     uint64_t iterations, symbols, relay_bits;
-    uint64_t relay_decoded[RL_MAX_SLOTS], relay_wrong[RL_MAX_SLOTS]; ///< from index 1
+    uint64_t relay_decoded[RL_MAX_NODES], relay_wrong[RL_MAX_NODES]; ///< for each node
     uint64_t failed_frames[RL_FAILED_FRAMES_LISTED];
     uint64_t digest;
     double seconds;
     RlTrafficCounts traffic;
-    uint64_t weighted; ///< 0 or 1; a word like the rest, since a tally travels as words
+    uint32_t weighted;            ///< 0 or 1
+    uint32_t lacks_transmissions; ///< 1 if a release that did not count them began it
     RlWide weighted_sums[RL_WEIGHTED_SUMS];
+    RlFlowTally flows[RL_MAX_FLOWS];
+    uint64_t transmissions[RL_MAX_TRANSMISSIONS]; ///< the frames in which each was made
 } RlTally;
-
-/// Compares a delivery with the message that was `sent`. `reports` has one for each of the `slots`
-/// that the frame used.
-RlOutcome rl_outcome_score(const RlExperiment *experiment, RlFrameId frame, const RlBit *sent,
-                           const RlDelivery *delivery, const RlRelayReport *reports,
-                           uint32_t slots);
 
 void rl_tally_add(RlTally *tally, const RlOutcome *outcome);
 
 /// Adds a tally of other frames.
 void rl_tally_merge(RlTally *tally, const RlTally *other);
+
+/// A tally with the frames of `tally`, and only one flow's errors. It serves for that flow's rates.
+void rl_tally_of_flow(const RlTally *tally, uint32_t flow, RlTally *own);
 
 /// Whether the stop rule holds.
 bool rl_tally_is_complete(const RlTally *tally, const RlStop *stop);
@@ -86,4 +82,4 @@ typedef struct {
 RlRate rl_tally_fer(const RlTally *tally);
 
 /// Bit errors come in bursts, so the interval rests on their variance over frames.
-RlRate rl_tally_ber(const RlTally *tally, uint32_t k);
+RlRate rl_tally_ber(const RlTally *tally, uint32_t message_bits);

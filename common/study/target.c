@@ -12,16 +12,18 @@ enum { FEWEST_ERRORS_ABOVE = 8 };
 static const double LIKELY_BURST = 0.125;
 
 static RlRate rate_of(const RlExperiment *experiment, const RlTally *tally) {
-    return experiment->study.axis.target.is_ber ? rl_tally_ber(tally, experiment->plan.code->k)
-                                                : rl_tally_fer(tally);
+    return experiment->study.axis.target.is_ber
+               ? rl_tally_ber(tally, rl_plan_message_bits(&experiment->plan))
+               : rl_tally_fer(tally);
 }
 
 /// How much one error adds to the rate, as if errors were of one size and Poisson.
 static double error_size(const RlExperiment *experiment, const RlTally *tally) {
     const bool is_ber = experiment->study.axis.target.is_ber;
     const RlMoments sums = is_ber ? rl_tally_bit_moments(tally) : rl_tally_frame_moments(tally);
-    const double seen =
-        sums.sum > 0 ? sums.squares / sums.sum / (is_ber ? experiment->plan.code->k : 1) : 0;
+    const double seen = sums.sum > 0 ? sums.squares / sums.sum /
+                                           (is_ber ? rl_plan_message_bits(&experiment->plan) : 1)
+                                     : 0;
     const double assumed = (is_ber ? LIKELY_BURST : 1) / (double)(tally->frame_errors + 1);
     return (tally->weighted ? seen : RL_MAX(seen, assumed)) / (double)tally->frames;
 }
@@ -112,7 +114,7 @@ static double first_sure_value(const RlExperiment *experiment, const RlTally *ta
 static bool is_too_short(const RlExperiment *experiment, const RlTally *tally) {
     const RlAxis *axis = &experiment->study.axis;
     const double trials =
-        (double)tally->frames * (axis->target.is_ber ? experiment->plan.code->k : 1);
+        (double)tally->frames * (axis->target.is_ber ? rl_plan_message_bits(&experiment->plan) : 1);
     return tally->frame_errors == 0 && !tally->weighted && trials * axis->target.rate < 3;
 }
 

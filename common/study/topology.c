@@ -8,6 +8,7 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "config/json.h"
+#include "plan/operation.h"
 
 static const RlKeySpec SHAPING_KEYS[] = {
     {"fraction", "The share of the slot that is boosted.", RL_NUMBER(0, 1), .required = true},
@@ -55,6 +56,10 @@ const RlKeySpec rl_topology_keys[] = {
      .required = true},
     {"nodes", "A map from a name to a node. Relays send in the order listed.",
      RL_MAP_OF(RL_MAP(rl_node_keys)), .min = 2, .max = RL_MAX_NODES, .required = true},
+    {"flows",
+     "A map from a name to a flow, for a `custom` scheme. By default there is one, from the source "
+     "to the destination.",
+     RL_MAP_OF(RL_MAP(rl_flow_keys)), .min = 1, .max = RL_MAX_FLOWS},
     {"links", "A list. A link that is not listed does not exist.", RL_LIST_OF(RL_MAP(rl_link_keys)),
      .required = true},
     {"sweep",
@@ -62,13 +67,15 @@ const RlKeySpec rl_topology_keys[] = {
      RL_MAP(rl_sweep_keys)},
     {"stop", "A point ends at the first of these.", RL_MAP(STOP_KEYS)},
     {"decoder", "How the nodes decode.", RL_MAP(rl_decoder_keys)},
-    {"modulation", "The constellation.", RL_CHOICE("bpsk", "qpsk"), .by_default = "bpsk"},
+    {"modulation", "The constellation.", RL_CHOICE_OF(rl_modulation_names), .by_default = "bpsk"},
     {"path_loss", "The exponent of a link's `distance`.", RL_NUMBER(0, 10), .by_default = "2"},
     {"crc",
      "The message's last bits, counted in k, are a CRC of this length, which relays and HARQ "
      "require too.",
      RL_INTEGER(0, INT32_MAX), .choices = RL_NAMES("0", "16", "24", "32"), .by_default = "0"},
-    {"shaping", "Gives the start of slot 0 more energy than the rest. The mean stays 1.",
+    {"shaping",
+     "Gives the start of each flow's first transmission more energy than the rest. The mean stays "
+     "1.",
      RL_MAP(SHAPING_KEYS)},
     {"training",
      "Known symbols before every slot: by default 50 if a receiver is `rls`, and otherwise 0.",
@@ -103,44 +110,28 @@ const char *rl_topology_read_name(const RlSection *root, const char *file) {
 }
 
 static bool read_scheme(const RlSection *root, RlExperiment *experiment) {
-    const RlNetwork *network = &experiment->plan.network;
-    RlScheme *scheme = &experiment->scheme;
-    scheme->relays = network->relays;
-    scheme->seed = experiment->plan.seed;
-    scheme->code_design = &experiment->plan.code_design;
-    scheme->crc = rl_crc_create(rl_get_count(root, "crc"));
-    RlLinkOutline *outlines = RL_NEW(RlLinkOutline, network->link_count);
-    for (size_t i = 0; i < network->link_count; i++) {
-        const RlLinkSettings *link = &network->links[i];
-        outlines[i] = (RlLinkOutline){
-            link->from, link->to, link->model, link->at_point, experiment->study.axis.count,
-            link->place};
-    }
+    experiment->plan.crc = rl_crc_create(rl_get_count(root, "crc"));
     const RlSection section = rl_section_child(root, "scheme");
-    rl_scheme_read(&section, outlines, network->link_count, scheme);
-    free(outlines);
-    return rl_ok(root->error);
+    return rl_scheme_read(&section, &experiment->scheme, &experiment->plan);
 }
 
-static void read_decoders(const RlSection *root, RlExperiment *experiment) {
-    const RlBehaviour *behaviour = experiment->scheme.type->behaviour;
-    const uint32_t position_columns = experiment->plan.code_design.position_columns;
+static void read_decoders(const RlSection *root, RlPlan *plan) {
+    const uint32_t position_columns = plan->code_design.position_columns;
     RlDecoderSettings shared = rl_decoder_defaults();
-    shared.inactivation = behaviour && behaviour->inactivates;
+    RL_FOR_PLAN (transmission, plan)
+        shared.inactivation |= transmission->operation->inactivates;
     const RlSection section = rl_section_child(root, "decoder");
     shared = rl_decoder_settings_read(&section, shared, position_columns);
 
     bool any_erasures_only = false;
-    for (uint32_t i = 1; i <= rl_destination(&experiment->plan.network); i++) {
-        RlNode *node = &experiment->plan.network.nodes[i];
+    for (uint32_t i = 0; i < plan->network.node_count; i++) {
+        RlNode *node = &plan->network.nodes[i];
         node->decoder = shared;
-        // An amplifier's noise passes even an ideal link.
-        for (uint32_t relay = 1; behaviour && behaviour->amplifies && relay < i; relay++)
-            node->erasures_only &= !experiment->plan.network.between[relay][i] ||
-                                   experiment->plan.network.nodes[relay].erasures_only;
-        any_erasures_only |= node->erasures_only;
-        if (node->role == RL_RELAY && behaviour && !behaviour->relay_decodes) {
-            rl_section_refuse(&node->section, "decoder", "no relay of this scheme decodes");
+        any_erasures_only |= node->erasures_only && plan->listens[i];
+        if (!rl_set_has(plan->decoders, i)) {
+            rl_section_refuse(&node->section, "decoder",
+                              plan->is_custom ? "no slot has this node decode"
+                                              : "no relay of this scheme decodes");
         } else if (rl_section_has(&node->section, "decoder")) {
             const RlSection own = rl_section_child(&node->section, "decoder");
             node->decoder = rl_decoder_settings_read(&own, shared, position_columns);
@@ -154,24 +145,26 @@ static void read_decoders(const RlSection *root, RlExperiment *experiment) {
         rl_section_refuse(&section, "inactivation", "it is for nodes whose links are bec or ideal");
 }
 
-static void read_waveform(const RlSection *root, RlExperiment *experiment) {
+static void read_waveform(const RlSection *root, RlPlan *plan) {
     bool any_learns = false;
-    bool any_noise = false;
-    for (uint32_t node = 1; node <= rl_destination(&experiment->plan.network); node++) {
-        any_learns |= experiment->plan.network.nodes[node].receiver.learns;
-        any_noise |= !experiment->plan.network.nodes[node].erasures_only;
-    }
-    RlWaveform *waveform = &experiment->waveform;
-    waveform->bits_per_symbol = 1 + rl_get_choice(root, "modulation");
-    waveform->training =
+    for (uint32_t node = 0; node < plan->network.node_count; node++)
+        any_learns |= plan->network.nodes[node].receiver.learns;
+    plan->waveform.bits_per_symbol = rl_modulation_bits(rl_get_choice(root, "modulation"));
+    plan->waveform.training =
         rl_get_count_in(root, "training", any_learns, UINT32_MAX, any_learns ? 50 : 0);
-    experiment->shaping.boost = 1;
+}
+
+static void read_shaping(const RlSection *root, RlPlan *plan) {
+    bool any_noise = false;
+    for (uint32_t node = 0; node < plan->network.node_count; node++)
+        any_noise |= !plan->network.nodes[node].erasures_only;
+    plan->shaping.boost = 1;
     if (!any_noise)
         rl_section_refuse(root, "shaping", "no link has noise");
     if (rl_section_has(root, "shaping")) {
         const RlSection section = rl_section_child(root, "shaping");
-        experiment->shaping.fraction = rl_get_number(&section, "fraction");
-        experiment->shaping.boost = rl_get_number(&section, "boost");
+        plan->shaping.fraction = rl_get_number(&section, "fraction");
+        plan->shaping.boost = rl_get_number(&section, "boost");
     }
 }
 
@@ -197,6 +190,10 @@ static void read_traffic(const RlSection *root, RlExperiment *experiment) {
     rl_section_withhold(root, "sampling");
     if (experiment->study.weighted)
         rl_section_refuse(root, "sampling", "'traffic' must meet the fades as they come");
+    const RlPlan *plan = &experiment->plan;
+    if (plan->flow_count > 1 || plan->flows->to != plan->network.coordinator)
+        rl_error_set_at(root->error, section.place,
+                        "'traffic' needs one flow, which ends at the first destination");
     if (experiment->study.axis.count > 1)
         rl_error_set_at(root->error, experiment->study.axis.place,
                         "'traffic' takes one point; give 'sweep' one number, and no 'target'");
@@ -246,17 +243,19 @@ static bool read_topology(const RlSection *root, RlExperiment *experiment) {
     experiment->name = rl_topology_read_name(root, experiment->labels[0]);
     experiment->plan.seed = (uint64_t)rl_get_integer(root, "seed");
     rl_section_resolve(root, "scheme", json_null()); // keeps its place in the order
+    experiment->plan.is_custom = rl_scheme_is_custom(root);
     const RlSection code = rl_section_child(root, "code");
     if (!rl_code_design_read(&code, 1, &experiment->plan.code_design) ||
-        !rl_nodes_read(root, &experiment->plan.network))
+        !rl_nodes_read(root, &experiment->plan) || !rl_flows_read(root, &experiment->plan))
         return false;
     experiment->study.axis = rl_axis_read(root);
-    if (!rl_links_read(root, &experiment->study.axis, experiment->plan.seed,
-                       &experiment->plan.network) ||
-        !read_scheme(root, experiment))
+    if (!rl_links_read(root, &experiment->study.axis, &experiment->plan))
         return false;
-    read_decoders(root, experiment);
-    read_waveform(root, experiment);
+    read_waveform(root, &experiment->plan);
+    if (!read_scheme(root, experiment))
+        return false;
+    read_decoders(root, &experiment->plan);
+    read_shaping(root, &experiment->plan);
     experiment->study.weighted = read_sampling(root, &experiment->plan.network);
     if (rl_section_has(root, "traffic"))
         read_traffic(root, experiment);
@@ -264,10 +263,8 @@ static bool read_topology(const RlSection *root, RlExperiment *experiment) {
         experiment->study.stop = read_stop(root);
     check_target_is_in_reach(experiment, root->error);
     experiment->deployment.channel = read_channel(root);
-    const RlBehaviour *behaviour = experiment->scheme.type->behaviour;
     experiment->study.expectations =
-        rl_expectations_read(root, &experiment->study.axis, &experiment->plan.network,
-                             behaviour && behaviour->varying_length);
+        rl_expectations_read(root, &experiment->study.axis, &experiment->plan);
     return rl_section_finish(root);
 }
 

@@ -1,7 +1,7 @@
 /// Compress-forward over two erasure links. Its bounds are in bits for each of the source's
 /// symbols.
-#include "scheme/compress/curves.h"
-#include "scheme/compress/settings.h"
+#include "plan/operations/compress/curves.h"
+#include "plan/operations/compress/settings.h"
 #include "theory/sections.h"
 
 enum { EBP_STEPS = 100 };
@@ -18,7 +18,7 @@ static json_t *bounds_at(RlErasures erasures) {
 
 void rl_add_compression_bounds(json_t *document, const RlSystem *system) {
     const RlExperiment *experiment = system->experiment;
-    const RlCompressSettings *settings = rl_compress_settings_of(&experiment->scheme);
+    const RlCompressSettings *settings = rl_compress_settings_of(&experiment->plan);
     for (uint32_t i = 0; i < rl_system_point_count(system); i++)
         json_object_update_new(
             json_array_get(json_object_get(document, "points"), i),
@@ -31,7 +31,7 @@ void rl_add_compression_bounds(json_t *document, const RlSystem *system) {
 
 static uint32_t source_symbols(const RlExperiment *experiment) {
     if (experiment->plan.code)
-        return experiment->scheme.slot_bits[0];
+        return rl_slot_first(&experiment->plan, 0)->bits;
     const json_t *length = json_object_get(json_object_get(experiment->resolved, "code"), "n");
     return length ? (uint32_t)json_number_value(length) : USUAL_LENGTH;
 }
@@ -42,7 +42,7 @@ static void append_point(json_t *curve, RlEbpPoint point) {
 }
 
 void rl_add_compression_curves(json_t *document, const RlSystem *system) {
-    const RlCompressSettings *settings = rl_compress_settings_of(&system->experiment->scheme);
+    const RlCompressSettings *settings = rl_compress_settings_of(&system->experiment->plan);
     if (settings->method != RL_NESTED) {
         rl_theory_note(document,
                        "There are no EBP curves: only 'method: nested' has an LDGM code.");

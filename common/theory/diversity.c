@@ -5,7 +5,8 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "scheme/graph.h"
+#include "plan/graph.h"
+#include "theory/outline.h"
 
 /// The search's effort is counted in links and matrix entries visited. This is under a second.
 static const double MOST_EFFORT = 3e7;
@@ -16,7 +17,7 @@ typedef enum { UNTRIED, RECOVERS, FAILS } Verdict;
 
 typedef struct {
     const RlNetwork *network;
-    const RlScheme *scheme;
+    RlOutline outline;
     double orders[MOST_LINKS]; ///< for each link; infinite if it does not fade
     bool faded[MOST_LINKS];
     uint8_t *verdicts; ///< for each set of parts
@@ -27,10 +28,11 @@ typedef struct {
 
 /// Whether message passing finds the information bits from these parts, heard without error.
 static bool recovers(Search *search, uint32_t parts) {
-    const RlDistributedCode *distributed = &search->scheme->distributed;
+    const RlDistributedCode *distributed = &search->outline.plan->distributed;
     if (search->verdicts[parts] == UNTRIED) {
-        RlGraph graph = rl_graph_create(distributed, parts, true);
-        const bool found = graph.has_information || (parts == 1 && distributed->completion);
+        RlGraph graph = rl_graph_of_parts(distributed, parts, true);
+        const bool found =
+            graph.words->has_information || (parts == 1 && distributed->parts->completion);
         search->verdicts[parts] = found ? RECOVERS : FAILS;
         search->effort += (double)rl_matrix_ones(distributed->code->matrix) + distributed->code->n;
         rl_graph_release(&graph);
@@ -45,21 +47,21 @@ static bool is_up(const Search *search, uint32_t from, uint32_t to) {
 
 /// Whether the destination gets the message, if the faded links carry nothing and the others all.
 static bool delivers(Search *search) {
-    const RlScheme *scheme = search->scheme;
+    const RlOutline *outline = &search->outline;
     bool has_message[RL_MAX_NODES] = {true};
-    for (uint32_t node = 1; node <= rl_destination(search->network); node++) {
+    for (uint32_t node = 1; node <= search->network->coordinator; node++) {
         uint32_t parts = 0;
         for (uint32_t slot = 0; slot < node; slot++) {
             const bool heard = has_message[slot] ? is_up(search, slot, node)
-                                                 : scheme->source_fills && is_up(search, 0, node);
-            parts |= (uint32_t)heard << scheme->distributed.slot_part[slot];
+                                                 : outline->source_fills && is_up(search, 0, node);
+            parts |= (uint32_t)heard << rl_slot_first(outline->plan, slot)->part;
         }
         // More parts never give less, and this spares building the graph of each set.
         has_message[node] =
             parts != 0 && ((parts & 1 && recovers(search, 1)) || recovers(search, parts));
         search->effort += node;
     }
-    return has_message[rl_destination(search->network)];
+    return has_message[search->network->coordinator];
 }
 
 /// The least order of the links across a cut between the source and the destination.
@@ -144,7 +146,7 @@ static json_t *describe(const Search *search, double full) {
         "this scheme lacks full diversity: it has diversity %g, where the links %s. %s%s, what "
         "reaches '%s' does not give all information bits, at any SNR",
         search->least_order, offered, names[0] ? "Without " : "Even without a fade", names,
-        network->nodes[rl_destination(network)].name);
+        network->nodes[network->coordinator].name);
     return json_pack("{so so so so}", "message", message, "diversity",
                      rl_json_number(search->least_order), "full_diversity",
                      isfinite(full) ? rl_json_number(full) : json_null(), "faded_links", links);
@@ -152,10 +154,10 @@ static json_t *describe(const Search *search, double full) {
 
 json_t *rl_diversity_warning(const RlExperiment *experiment) {
     const RlNetwork *network = &experiment->plan.network;
-    const RlScheme *scheme = &experiment->scheme;
-    if (network->relays == 0 || !scheme->type->behaviour->relay_decodes)
+    if (network->relays == 0 || !rl_has_outline(experiment) ||
+        !experiment->scheme.type->relays_decode)
         return NULL;
-    Search search = {.network = network, .scheme = scheme};
+    Search search = {.network = network, .outline = rl_outline_of(experiment)};
     bool fades = false;
     for (size_t i = 0; i < network->link_count; i++) {
         const RlLinkSettings *link = &network->links[i];
@@ -167,7 +169,7 @@ json_t *rl_diversity_warning(const RlExperiment *experiment) {
     if (!fades)
         return NULL;
     const double full = search.least_order = full_diversity(&search);
-    search.verdicts = RL_NEW(uint8_t, (size_t)1 << scheme->distributed.part_count);
+    search.verdicts = RL_NEW(uint8_t, (size_t)1 << experiment->plan.distributed.part_count);
     try_greedily(&search);
     search.effort = 0;
     for (size_t count = 1; count <= network->link_count; count++)

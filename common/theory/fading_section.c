@@ -19,7 +19,7 @@ static double gaussian_margin(void *context, bool is_relay, const RlReception *h
     (void)is_relay;
     const RlSystem *system = context;
     return rl_layout_gaussian_margin(&system->model->layout, heard,
-                                     system->experiment->waveform.bits_per_symbol);
+                                     system->experiment->plan.waveform.bits_per_symbol);
 }
 
 static json_t *significant(double value, int digits) {
@@ -106,8 +106,8 @@ static bool rests_on_deep_fades(const RlModel *model) {
     RlPredictor *predictor = rl_predictor_create(model, RL_EXIT, true);
     bool rests = false;
     for (unsigned faint = 0; faint < 2 && model->layout.slots > 1; faint++) {
-        RlReception heard[RL_MAX_SLOTS];
-        for (unsigned slot = 0; slot < RL_MAX_SLOTS; slot++)
+        RlReception heard[RL_BUDGET_SLOTS];
+        for (unsigned slot = 0; slot < RL_BUDGET_SLOTS; slot++)
             heard[slot] = RL_NOT_HEARD;
         // A bit tells a little less than snr / ln 2.
         heard[faint].snr =

@@ -12,7 +12,7 @@ typedef struct {
 
 /// How a bit of the code is sent. All zeros is a punctured bit.
 typedef struct {
-    uint32_t copies[RL_MAX_SLOTS];
+    uint32_t copies[RL_BUDGET_SLOTS];
     uint32_t boosted; ///< how many of the copies in slot 0 have the higher energy
     bool known;       ///< shortened
 } RlRoute;

@@ -50,7 +50,7 @@ static double through_amplifier(double into, double out_of) {
 }
 
 static double amplified_snr(const RlBudget *budget) {
-    double combined[RL_MAX_SLOTS];
+    double combined[RL_BUDGET_SLOTS];
     for (unsigned receiver = 0; receiver <= budget->relays; receiver++) {
         const RlReception *links = budget->links[receiver];
         combined[receiver] = links[0].snr;

@@ -9,6 +9,8 @@
 
 #include "base/bounds.h"
 
+enum { RL_BUDGET_SLOTS = RL_MAX_RELAYS + 1 };
+
 /// How a bit arrives: through Gaussian noise, and beside that exactly unless it is erased.
 typedef struct {
     double snr;     ///< Es/N0 of one BPSK bit, as a power ratio; infinite on an ideal link
@@ -26,9 +28,9 @@ typedef struct {
     bool amplifying; ///< or else the relays decode
     bool fallback;   ///< the source fills the slot of a silent relay
     /// By receiver and sender, with the sender's power and all the receiver's antennas.
-    RlReception links[RL_MAX_SLOTS][RL_MAX_SLOTS];
+    RlReception links[RL_BUDGET_SLOTS][RL_BUDGET_SLOTS];
     /// A fading link's SNR is gamma distributed, with this shape: m times the antennas. Else 0.
-    double shapes[RL_MAX_SLOTS][RL_MAX_SLOTS];
+    double shapes[RL_BUDGET_SLOTS][RL_BUDGET_SLOTS];
 } RlBudget;
 
 /// A set of senders, with bit j for sender j.
@@ -57,7 +59,7 @@ typedef struct {
     unsigned receiver, sender;
 } RlLinkEnds;
 
-enum { RL_MAX_LINKS = RL_MAX_SLOTS * (RL_MAX_SLOTS + 1) / 2 };
+enum { RL_MAX_LINKS = RL_BUDGET_SLOTS * (RL_BUDGET_SLOTS + 1) / 2 };
 
 /// Lists the fading links on which that depends, and returns their number.
 unsigned rl_budget_fading_hops(const RlBudget *budget, unsigned receiver, RlSenders senders,

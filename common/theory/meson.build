@@ -16,6 +16,7 @@ theory_library = static_library(
     'model.c',
     'model_of_matrix.c',
     'multi_edge.c',
+    'outline.c',
     'predictor.c',
     'quadrature.c',
     'region.c',

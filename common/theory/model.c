@@ -4,50 +4,35 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "config/json.h"
+#include "plan/operations/table.h"
 
 /// What the slots after the first carry.
-typedef enum { WORD, INFORMATION, REST, JOINTS, OTHER } Cargo;
+typedef enum { WORD, INFORMATION, REST, JOINTS, OTHER } Content;
 
-static bool is_scheme(const RlScheme *scheme, const char *name) {
-    return strcmp(scheme->type->name, name) == 0;
-}
-
-static double setting(const RlScheme *scheme, const char *key) {
-    return rl_number_in(scheme->resolved, key);
-}
-
-static Cargo cargo_of(const RlScheme *scheme) {
-    if (!scheme->type->behaviour || !scheme->type->behaviour->relay_decodes)
+static Content content_of(const RlOutline *outline) {
+    if (outline->slots == 1 || !outline->relays_decode)
         return WORD;
-    if (is_scheme(scheme, "decode-forward")) {
-        const char *forward = json_string_value(json_object_get(scheme->resolved, "forward"));
-        return strcmp(forward, "codeword") == 0 ? WORD : INFORMATION;
-    }
-    if (is_scheme(scheme, "coded-cooperation"))
-        return REST;
-    return is_scheme(scheme, "split-extend") ? JOINTS : OTHER;
-}
-
-bool rl_model_covers(const RlScheme *scheme) {
-    const RlBehaviour *behaviour = scheme->type->behaviour;
-    return !behaviour || behaviour == &rl_decoding_relay || is_scheme(scheme, "amplify-forward") ||
-           is_scheme(scheme, "compress-forward");
+    if (outline->later == &rl_send_codeword)
+        return outline->cooperation > 0 ? REST : WORD;
+    if (outline->later == &rl_send_information)
+        return INFORMATION;
+    return outline->later == &rl_send_split_extend ? JOINTS : OTHER;
 }
 
 static bool marks_information(const RlProtograph *base) {
     return rl_count_marks(base->information, base->columns) > 0;
 }
 
-bool rl_model_needs_matrix(const RlScheme *scheme, RlShaping shaping) {
-    const RlCodeDesign *design = scheme->code_design;
-    const Cargo cargo = cargo_of(scheme);
+bool rl_model_needs_matrix(const RlOutline *outline, RlShaping shaping) {
+    const RlCodeDesign *design = &outline->plan->code_design;
+    const Content content = content_of(outline);
     // A given matrix may have redundant rows, and costs nothing to look at.
     if (design->ready.matrix)
         return true;
     if (design->protograph)
-        return cargo == JOINTS || cargo == OTHER || !marks_information(design->protograph);
-    return design->lambda.count == 0 || shaping.boost != 1 || (cargo != WORD && cargo != JOINTS);
+        return content == JOINTS || content == OTHER || !marks_information(design->protograph);
+    return design->lambda.count == 0 || shaping.boost != 1 ||
+           (content != WORD && content != JOINTS);
 }
 
 static RlRoute route_of(const RlLayout *layout, bool in_first_slot, bool in_later_slots) {
@@ -57,17 +42,18 @@ static RlRoute route_of(const RlLayout *layout, bool in_first_slot, bool in_late
     return route;
 }
 
-static void describe_degrees(RlModel *model, const RlScheme *scheme) {
-    const RlDegrees *lambda = &scheme->code_design->lambda, *rho = &scheme->code_design->rho;
+static void describe_degrees(RlModel *model, const RlOutline *outline) {
+    const RlDegrees *lambda = &outline->plan->code_design.lambda,
+                    *rho = &outline->plan->code_design.rho;
     const double rate = 1 - rl_degrees_nodes_per_edge(rho) / rl_degrees_nodes_per_edge(lambda);
-    const bool split = cargo_of(scheme) == JOINTS;
+    const bool split = content_of(outline) == JOINTS;
     const RlRoute word = route_of(&model->layout, true, !split);
     const size_t segment = rl_layout_add(&model->layout, &word, 1 / rate);
     if (!split) {
         model->ensemble = rl_multi_edge_of_degrees(lambda, rho, 1, segment, 0);
         return;
     }
-    const uint32_t parts = (uint32_t)setting(scheme, "parts");
+    const uint32_t parts = outline->split_parts;
     const RlRoute joints = route_of(&model->layout, false, true);
     const size_t extension =
         rl_layout_add(&model->layout, &joints, rl_split_bits(lambda, rho, parts) / rate);
@@ -90,17 +76,17 @@ static double share_before(double end, uint32_t position) {
     return fmax(0, fmin(end - position, 1));
 }
 
-static void describe_protograph(RlModel *model, const RlScheme *scheme, double fraction) {
-    const RlProtograph *base = scheme->code_design->protograph;
+static void describe_protograph(RlModel *model, const RlOutline *outline, double fraction) {
+    const RlProtograph *base = outline->plan->code_design.protograph;
     model->protograph = rl_protograph_create(base->rows, base->columns);
     memcpy(model->protograph->edges, base->edges, (size_t)base->rows * base->columns);
     memcpy(model->protograph->information, base->information, base->columns * sizeof(bool));
 
-    const Cargo cargo = cargo_of(scheme);
+    const Content content = content_of(outline);
     const uint32_t sent = base->columns - rl_count_marks(base->punctured, base->columns);
-    const double first_slot = sent * (cargo == REST ? 1 - setting(scheme, "cooperation") : 1);
+    const double first_slot = sent * (content == REST ? 1 - outline->cooperation : 1);
     for (uint32_t column = 0, position = 0; column < base->columns; column++) {
-        const bool forwarded = cargo == INFORMATION && base->information[column];
+        const bool forwarded = content == INFORMATION && base->information[column];
         if (base->punctured[column]) {
             const RlRoute route = route_of(&model->layout, false, forwarded);
             add_share(model, column, &route, 1);
@@ -109,7 +95,7 @@ static void describe_protograph(RlModel *model, const RlScheme *scheme, double f
         const double first = share_before(first_slot, position);
         const double boosted = share_before(fraction * first_slot, position++);
         const RlRoute later = route_of(&model->layout, false, true);
-        RlRoute route = route_of(&model->layout, true, forwarded || cargo == WORD);
+        RlRoute route = route_of(&model->layout, true, forwarded || content == WORD);
         add_share(model, column, &later, 1 - first);
         add_share(model, column, &route, first - boosted);
         route.boosted = 1;
@@ -118,34 +104,25 @@ static void describe_protograph(RlModel *model, const RlScheme *scheme, double f
     rl_multi_edge_join(&model->ensemble, base);
 }
 
-static RlModel *describe(const RlScheme *scheme, RlShaping shaping) {
+static RlModel *describe(const RlOutline *outline, RlShaping shaping) {
     RlModel *model = RL_NEW(RlModel, 1);
     const double fraction = shaping.boost == 1 ? 0 : shaping.fraction;
-    model->layout = rl_layout_create(scheme->slot_count, shaping);
-    model->from_matrix = rl_model_needs_matrix(scheme, shaping);
+    model->layout = rl_layout_create(outline->slots, shaping);
+    model->from_matrix = rl_model_needs_matrix(outline, shaping);
     if (model->from_matrix)
-        rl_model_read_matrix(model, &scheme->distributed, fraction);
-    else if (scheme->code_design->protograph)
-        describe_protograph(model, scheme, fraction);
+        rl_model_read_matrix(model, outline, fraction);
+    else if (outline->plan->code_design.protograph)
+        describe_protograph(model, outline, fraction);
     else
-        describe_degrees(model, scheme);
+        describe_degrees(model, outline);
     return model;
 }
 
-/// Direct transmission of the same code. It shares the scheme's memory.
-static RlScheme without_relays(const RlScheme *scheme) {
-    static const RlSchemeType DIRECT = {.name = "direct"};
-    RlScheme direct = *scheme;
-    direct.type = &DIRECT;
-    direct.slot_count = direct.distributed.slot_count = direct.distributed.part_count = 1;
-    return direct;
-}
-
-RlModel *rl_model_create(const RlScheme *scheme, RlShaping shaping) {
-    RlModel *model = describe(scheme, shaping);
-    const Cargo cargo = cargo_of(scheme);
-    if (!model->protograph && cargo != WORD && cargo != REST) {
-        const RlScheme direct = without_relays(scheme);
+RlModel *rl_model_create(const RlOutline *outline, RlShaping shaping) {
+    RlModel *model = describe(outline, shaping);
+    const Content content = content_of(outline);
+    if (!model->protograph && content != WORD && content != REST) {
+        const RlOutline direct = {.plan = outline->plan, .slots = 1};
         model->source = describe(&direct, shaping);
     }
     return model;

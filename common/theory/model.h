@@ -1,9 +1,9 @@
 /// A scheme and its code as theory sees them: where the bits travel, and the ensemble of graphs.
 #pragma once
 
-#include "scheme/scheme.h"
 #include "theory/layout.h"
 #include "theory/multi_edge.h"
+#include "theory/outline.h"
 
 typedef struct RlModel {
     RlLayout layout;
@@ -18,15 +18,12 @@ typedef struct RlModel {
     bool from_matrix; ///< it describes the code that was built, and not its design
 } RlModel;
 
-/// Whether theory knows what the scheme's relays do. Any other's model would be decode-forward's.
-bool rl_model_covers(const RlScheme *scheme);
-
 /// Whether the model depends on choices that are made only when the scheme is built.
-bool rl_model_needs_matrix(const RlScheme *scheme, RlShaping shaping);
+bool rl_model_needs_matrix(const RlOutline *outline, RlShaping shaping);
 
 /// The scheme must be built if so.
-RlModel *rl_model_create(const RlScheme *scheme, RlShaping shaping);
+RlModel *rl_model_create(const RlOutline *outline, RlShaping shaping);
 void rl_model_destroy(RlModel *model);
 
 /// The part of that which reads a built code. The model has a layout, but no segments yet.
-void rl_model_read_matrix(RlModel *model, const RlDistributedCode *distributed, double fraction);
+void rl_model_read_matrix(RlModel *model, const RlOutline *outline, double fraction);

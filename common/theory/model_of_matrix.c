@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "base/memory.h"
-#include "scheme/graph.h"
+#include "plan/graph.h"
 #include "theory/matrix_ensemble.h"
 #include "theory/model.h"
 
@@ -24,24 +24,32 @@ static void follow_slot(const RlColumns *sent, unsigned slot, uint32_t boosted,
     }
 }
 
+static RlPartSet parts_of(const RlOutline *outline) {
+    RlPartSet parts = 0;
+    for (uint32_t slot = 0; slot < outline->slots; slot++)
+        parts |= (RlPartSet)1 << rl_slot_first(outline->plan, slot)->part;
+    return parts;
+}
+
 /// Fills the layout too. The caller frees the result.
-static RlColumnRole *describe_columns(RlLayout *layout, const RlDistributedCode *distributed,
+static RlColumnRole *describe_columns(RlLayout *layout, const RlOutline *outline,
                                       const RlGraph *graph, double fraction) {
+    const RlDistributedCode *distributed = &outline->plan->distributed;
     const RlCode *code = distributed->code;
     const uint32_t count = rl_matrix_columns(graph->matrix);
     RlColumnRole *columns = RL_NEW(RlColumnRole, count);
     RlLayout routes = {0};
     rl_layout_add(&routes, &(RlRoute){0}, 0);
-    for (uint32_t slot = 0; slot < distributed->slot_count; slot++) {
-        const uint32_t part = distributed->slot_part[slot];
+    for (uint32_t slot = 0; slot < outline->slots; slot++) {
+        const uint32_t part = rl_slot_first(outline->plan, slot)->part;
         const RlColumns *sent = &distributed->parts[part].columns;
         const uint32_t boosted = slot == 0 ? (uint32_t)lround(fraction * sent->count) : 0;
-        follow_slot(sent, slot, boosted, columns + graph->offset[part], &routes);
+        follow_slot(sent, slot, boosted, columns + graph->words->offset[part], &routes);
     }
-    for (uint32_t part = 0; part < distributed->part_count; part++) {
-        const RlMatrix *checks = distributed->parts[part].checks;
-        for (uint32_t i = code->n; checks && i < rl_matrix_columns(checks); i++)
-            columns[graph->offset[part] + i].layer = (uint8_t)part;
+    RL_FOR_EACH (part, parts_of(outline)) {
+        const RlExtension *extension = distributed->parts[part].extension;
+        for (uint32_t i = code->n; extension && i < rl_matrix_columns(extension->checks); i++)
+            columns[graph->words->offset[part] + i].layer = (uint8_t)part;
     }
     bool *known = RL_NEW(bool, count), *information = RL_NEW(bool, count);
     rl_columns_mark(&code->known, known, true);
@@ -78,23 +86,24 @@ static bool has_base_matrix(const RlMatrix *matrix) {
 }
 
 /// The source's matrix, if it has a base matrix and the whole graph starts with it; else NULL.
-static const RlMatrix *kept_circulants(const RlDistributedCode *distributed) {
-    for (uint32_t part = 0; part < distributed->part_count; part++)
-        if (distributed->parts[part].replaces_checks)
+static const RlMatrix *kept_circulants(const RlOutline *outline) {
+    const RlDistributedCode *distributed = &outline->plan->distributed;
+    RL_FOR_EACH (part, parts_of(outline))
+        if (distributed->parts[part].extension &&
+            distributed->parts[part].extension->replaces_checks)
             return NULL;
     return has_base_matrix(distributed->code->matrix) ? distributed->code->matrix : NULL;
 }
 
-void rl_model_read_matrix(RlModel *model, const RlDistributedCode *distributed, double fraction) {
-    RlGraph graph =
-        rl_graph_create(distributed, ((uint32_t)1 << distributed->part_count) - 1, false);
-    RlColumnRole *columns = describe_columns(&model->layout, distributed, &graph, fraction);
+void rl_model_read_matrix(RlModel *model, const RlOutline *outline, double fraction) {
+    RlGraph graph = rl_graph_of_parts(&outline->plan->distributed, parts_of(outline), false);
+    RlColumnRole *columns = describe_columns(&model->layout, outline, &graph, fraction);
     if (has_base_matrix(graph.matrix)) {
         read_base_matrix(model, graph.matrix, columns);
     } else {
         RlMatrix *flat = rl_matrix_expand(graph.matrix);
         model->ensemble = rl_ensemble_of_matrix(flat, columns, model->layout.segment_count,
-                                                kept_circulants(distributed));
+                                                kept_circulants(outline));
         rl_matrix_destroy(flat);
     }
     free(columns);

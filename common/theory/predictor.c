@@ -143,7 +143,7 @@ bool rl_predictor_converges(RlPredictor *predictor, const RlReception *heard, Rl
 
 bool rl_predictor_rests_on_faint_slots(RlPredictor *predictor, const RlReception *heard) {
     const RlLayout *layout = &predictor->model->layout;
-    RlReception strong[RL_MAX_SLOTS];
+    RlReception strong[RL_BUDGET_SLOTS];
     bool any_faint = false;
     for (unsigned slot = 0; slot < layout->slots; slot++) {
         const double information =

@@ -42,7 +42,7 @@ static double below(const Fade *fade, double snr) {
 static double margin_at(double level, void *context) {
     const Fade *fade = context;
     const Integral *integral = fade->integral;
-    RlReception heard[RL_MAX_SLOTS];
+    RlReception heard[RL_BUDGET_SLOTS];
     *fade->snr = expm1(level);
     return rl_judge_margin(integral->judge, &integral->faded, integral->receiver, integral->senders,
                            heard);
@@ -69,7 +69,7 @@ static double edge(Fade *fade, bool inner_at_best) {
 
 static double loss(const Integral *integral) {
     const RlJudge *judge = integral->judge;
-    RlReception heard[RL_MAX_SLOTS];
+    RlReception heard[RL_BUDGET_SLOTS];
     if (rl_judge_margin(judge, &integral->faded, integral->receiver, integral->senders, heard) >= 0)
         return 0;
     return integral->of_bits ? judge->bit_errors(judge->context, heard) : 1;

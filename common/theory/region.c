@@ -72,8 +72,8 @@ typedef struct {
 static bool decodes_at(void *context, double log_radius) {
     const Search *search = context;
     const double radius = exp(log_radius), direction = search->region->directions[search->index];
-    RlReception heard[RL_MAX_SLOTS];
-    for (unsigned slot = 0; slot < RL_MAX_SLOTS; slot++)
+    RlReception heard[RL_BUDGET_SLOTS];
+    for (unsigned slot = 0; slot < RL_BUDGET_SLOTS; slot++)
         heard[slot] = RL_NOT_HEARD;
     heard[0].snr = expm1(radius * (1 - direction));
     heard[1].snr = expm1(radius * direction);

@@ -40,9 +40,9 @@ typedef struct {
     const RlBudget *budget;
     const RlJudge *judge;
     RlBudget faded;
-    Bias biases[RL_MAX_SLOTS][RL_MAX_SLOTS];
+    Bias biases[RL_BUDGET_SLOTS][RL_BUDGET_SLOTS];
     gsl_rng *random;
-    RlReception heard[RL_MAX_SLOTS]; ///< by the destination, in the last frame
+    RlReception heard[RL_BUDGET_SLOTS]; ///< by the destination, in the last frame
 
     // So that no way to fail drops out of sight, each part of a mixture keeps a share, and the
     // mean of the deep part stays below an SNR that matters.
@@ -160,7 +160,7 @@ static double temper(const Frame *frames, size_t count, double *weights) {
 static void refit(Sampler *sampler, const Frame *frames, size_t count, const double *weights) {
     struct {
         double all, deep, deep_gain;
-    } sums[RL_MAX_SLOTS][RL_MAX_SLOTS] = {0};
+    } sums[RL_BUDGET_SLOTS][RL_BUDGET_SLOTS] = {0};
     for (size_t i = 0; i < count; i++) {
         for (const Draw *draw = frames[i].draws; draw < frames[i].draws + frames[i].count; draw++) {
             const unsigned to = draw->hop.receiver, from = draw->hop.sender;

@@ -6,30 +6,31 @@
 
 #include "base/exact_math.h"
 #include "config/json.h"
-#include "scheme/compress/settings.h"
+#include "plan/operations/compress/settings.h"
 
 static double ebn0_over_esn0_db(const RlExperiment *experiment, const RlLayout *layout) {
-    const RlNetwork *network = &experiment->plan.network;
     double energy = 0;
     for (unsigned slot = 0; slot < layout->slots; slot++)
-        energy +=
-            rl_layout_slot_size(layout, slot) * network->nodes[rl_slot_owner(network, slot)].power;
-    return rl_to_db(energy / experiment->waveform.bits_per_symbol);
+        energy += rl_layout_slot_size(layout, slot) * rl_slot_first(&experiment->plan, slot)->power;
+    return rl_to_db(energy / experiment->plan.waveform.bits_per_symbol);
 }
 
 bool rl_system_open(RlSystem *system, RlExperiment *experiment, RlShaping shaping, RlError *error) {
     // GSL would abort where a probability underflows to 0, which is the right answer here.
     gsl_set_error_handler_off();
     *system = (RlSystem){.experiment = experiment};
-    const RlScheme *scheme = &experiment->scheme;
-    if (!experiment->plan.code && rl_model_needs_matrix(scheme, shaping) &&
+    if (!rl_has_outline(experiment))
+        return RL_FAIL_AT(error, experiment->plan.place,
+                          "theory has no model of this plan; simulate it");
+    const RlOutline outline = rl_outline_of(experiment);
+    if (!experiment->plan.code && rl_model_needs_matrix(&outline, shaping) &&
         !rl_experiment_build(experiment, error))
         return false;
-    system->model = rl_model_create(scheme, shaping);
+    system->model = rl_model_create(&outline, shaping);
     const double first_slot = rl_layout_slot_size(&system->model->layout, 0);
     if (first_slot < 1 - 1e-9)
         return RL_FAIL_AT(
-            error, scheme->place,
+            error, experiment->plan.place,
             "slot 0 has %.4g bits for each information bit, so it cannot determine the "
             "word; lower 'cooperation', or the code's rate",
             first_slot);
@@ -63,15 +64,15 @@ static RlReception reception_of(const RlExperiment *experiment, const RlLinkSett
         return (RlReception){0, rl_link_value(link, -level)};
     const uint32_t antennas = experiment->plan.network.nodes[link->to].receiver.antennas;
     const double snr = rl_from_db(rl_link_value(link, level));
-    return (RlReception){snr * antennas / experiment->waveform.bits_per_symbol, 1};
+    return (RlReception){snr * antennas / experiment->plan.waveform.bits_per_symbol, 1};
 }
 
 RlBudget rl_system_budget(const RlSystem *system, double level) {
     const RlExperiment *experiment = system->experiment;
     const RlNetwork *network = &experiment->plan.network;
-    RlBudget budget = rl_budget_empty(network->relays, experiment->scheme.slot_count);
-    budget.amplifying = network->relays > 0 && experiment->scheme.type->behaviour->amplifies;
-    budget.fallback = experiment->scheme.source_fills;
+    RlBudget budget = rl_budget_empty(network->relays, experiment->plan.slot_count);
+    budget.amplifying = rl_outline_of(experiment).later == &rl_send_amplified;
+    budget.fallback = rl_outline_of(experiment).source_fills;
     for (size_t i = 0; i < network->link_count; i++) {
         const RlLinkSettings *link = &network->links[i];
         budget.links[link->to - 1][link->from] = reception_of(experiment, link, level);
@@ -79,7 +80,7 @@ RlBudget rl_system_budget(const RlSystem *system, double level) {
             budget.shapes[link->to - 1][link->from] =
                 rl_link_nakagami_m(link->at_point) * network->nodes[link->to].receiver.antennas;
     }
-    if (rl_compress_settings_of(&experiment->scheme)) {
+    if (rl_compress_settings_of(&experiment->plan)) {
         // Compression is lossless: it is as if the destination had heard what the relay did too.
         const double erasure = budget.links[0][0].erasure * budget.links[1][0].erasure;
         budget = rl_budget_empty(1, budget.slots);

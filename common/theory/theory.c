@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "scheme/compress/settings.h"
+#include "plan/operations/compress/settings.h"
 #include "theory/required.h"
 #include "theory/sections.h"
 
@@ -44,14 +44,10 @@ static bool a_relay_can_fail(const RlNetwork *network) {
 static bool check_applies(const RlSystem *system, const RlBudget *budget, RlMethod method,
                           RlError *error) {
     const RlExperiment *experiment = system->experiment;
-    if (!rl_model_covers(&experiment->scheme))
-        return RL_FAIL_AT(error, experiment->scheme.place,
-                          "theory has no model of what the relays of '%s' do; simulate it",
-                          experiment->scheme.type->name);
-    if (rl_budget_fades(budget) && experiment->scheme.forwards_always &&
+    if (rl_budget_fades(budget) && experiment->plan.forwards_always &&
         a_relay_can_fail(&experiment->plan.network))
         return RL_FAIL_AT(
-            error, experiment->scheme.place,
+            error, experiment->plan.place,
             "theory does not apply to 'forward_if: always' under fading, since it has "
             "no model of a relay that sends wrong words; use 'checks', or simulate it");
     if (method == RL_GAUSSIAN && !rl_budget_has_noise(budget))
@@ -76,7 +72,7 @@ static json_t *start_document(const RlSystem *system, RlMethod method) {
         json_pack("{sssssfsoso}", "name", experiment->name, "method", rl_theory_methods[method],
                   "source_rate", 1 / rl_layout_slot_size(&system->model->layout, 0), "points",
                   points, "notes", json_array());
-    for (uint32_t node = 1; node <= rl_destination(&experiment->plan.network); node++)
+    for (uint32_t node = 1; node <= experiment->plan.network.coordinator; node++)
         if (experiment->plan.network.nodes[node].receiver.learns)
             rl_theory_note(document,
                            "Theory takes the fades as known, so it is only a bound for the rls "
@@ -107,7 +103,7 @@ static json_t *describe(const RlSystem *system, const RlBudget *budget, RlMethod
         return document;
     }
     const double level = rl_add_thresholds(document, system, method);
-    const bool compresses = rl_compress_settings_of(&system->experiment->scheme);
+    const bool compresses = rl_compress_settings_of(&system->experiment->plan);
     if (curves && compresses)
         rl_add_compression_curves(document, system);
     else if (curves)
@@ -123,7 +119,7 @@ json_t *rl_theory_json(RlExperiment *experiment, RlTheoryOptions options, RlErro
         return NULL;
     RlSystem system;
     json_t *document = NULL;
-    const RlShaping shaping = {experiment->shaping.fraction, experiment->shaping.boost};
+    const RlShaping shaping = {experiment->plan.shaping.fraction, experiment->plan.shaping.boost};
     if (rl_system_open(&system, experiment, shaping, error)) {
         const RlBudget budget = rl_system_budget(&system, 0);
         method = options.method ? method : default_method(&system, &budget);

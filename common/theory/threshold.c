@@ -24,7 +24,7 @@ static RlWanted listen_at(const Question *question, double level, RlReception *h
 
 static bool receiver_decodes(void *context, double level) {
     const Question *question = context;
-    RlReception heard[RL_MAX_SLOTS];
+    RlReception heard[RL_BUDGET_SLOTS];
     const RlWanted goal = listen_at(question, level, heard);
     // Asking capacity first is quick, and keeps an approximation from promising the impossible.
     if (rl_layout_margin(&question->system->model->layout, heard) < 0)
@@ -33,7 +33,7 @@ static bool receiver_decodes(void *context, double level) {
 }
 
 static bool receiver_has_floor(const Question *question, double level) {
-    RlReception heard[RL_MAX_SLOTS];
+    RlReception heard[RL_BUDGET_SLOTS];
     const RlWanted goal = listen_at(question, level, heard);
     return question->predictor && rl_predictor_has_floor(question->predictor, heard, goal);
 }

@@ -40,7 +40,7 @@ static void add_level(json_t *document, const RlSystem *system, const char *key,
                        "There is no %s: bits in one check or none leave '%s' an error floor at any "
                        "length. Simulate it instead.",
                        key, experiment->plan.network.nodes[threshold.node].name);
-    else if (swept && threshold.node != rl_destination(&experiment->plan.network))
+    else if (swept && threshold.node != experiment->plan.network.coordinator)
         note_relay(document, key, experiment->plan.network.nodes[threshold.node].name);
     for (uint32_t i = 0; i < rl_system_point_count(system); i++)
         json_object_set_new(json_array_get(json_object_get(document, "points"), i), verdict,
@@ -52,7 +52,7 @@ static void note_faint_slots(json_t *document, const RlSystem *system, RlPredict
     if (!isfinite(threshold.level) || threshold.is_floor)
         return;
     const RlBudget budget = rl_system_budget(system, threshold.level);
-    RlReception heard[RL_MAX_SLOTS];
+    RlReception heard[RL_BUDGET_SLOTS];
     rl_budget_hear(&budget, threshold.node - 1, RL_ALL_SENDERS, heard);
     if (rl_predictor_rests_on_faint_slots(predictor, heard))
         rl_theory_note(document,
@@ -103,7 +103,7 @@ void rl_add_exit_curves(json_t *document, const RlSystem *system, double level) 
         return;
     }
     const RlBudget budget = rl_system_budget(system, level);
-    RlReception heard[RL_MAX_SLOTS];
+    RlReception heard[RL_BUDGET_SLOTS];
     rl_budget_hear(&budget, budget.relays, RL_ALL_SENDERS, heard);
     RlReception *channels = RL_NEW(RlReception, ensemble->counts[RL_BITS]);
     for (size_t i = 0; i < ensemble->counts[RL_BITS]; i++)

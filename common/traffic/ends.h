@@ -24,7 +24,7 @@ typedef struct {
     /// Offers whatever frames can be offered by now.
     bool (*offer)(RlInlet *inlet, RlError *error);
     /// A frame that is offered and not settled. The payload lasts until the next call.
-    bool (*read)(RlInlet *inlet, uint64_t frame, RlPayload *payload, RlError *error);
+    bool (*read)(RlInlet *inlet, uint64_t frame, RlFrameData *payload, RlError *error);
     void (*destroy)(RlInlet *inlet);
 } RlInletKind;
 
@@ -37,7 +37,7 @@ typedef struct RlOutlet RlOutlet;
 
 typedef struct {
     /// Takes the next frame; NULL is one that was given up. Returns false if that ends the run.
-    bool (*write)(RlOutlet *outlet, const RlPayload *payload, RlTrafficCounts *counts,
+    bool (*write)(RlOutlet *outlet, const RlFrameData *payload, RlTrafficCounts *counts,
                   RlError *error);
     void (*destroy)(RlOutlet *outlet);
 } RlOutletKind;

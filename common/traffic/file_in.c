@@ -53,7 +53,7 @@ static bool offer(RlInlet *inlet, RlError *error) {
     return true;
 }
 
-static bool read_frame(RlInlet *inlet, uint64_t frame, RlPayload *payload, RlError *error) {
+static bool read_frame(RlInlet *inlet, uint64_t frame, RlFrameData *payload, RlError *error) {
     FileInlet *file = (FileInlet *)inlet;
     const uint64_t start = frame * file->capacity;
     const uint64_t end = RL_MIN(start + file->capacity, file->size + RL_FILE_HASH_BYTES);
@@ -61,7 +61,7 @@ static bool read_frame(RlInlet *inlet, uint64_t frame, RlPayload *payload, RlErr
     if (hash_start < end)
         memcpy(file->buffer + (hash_start - start), file->hash.digest + (hash_start - file->size),
                end - hash_start);
-    *payload = (RlPayload){.bytes = file->buffer, .length = (uint32_t)(end - start)};
+    *payload = (RlFrameData){.bytes = file->buffer, .length = (uint32_t)(end - start)};
     return read_exactly(file, start, hash_start - start, error);
 }
 

@@ -56,7 +56,7 @@ static bool finish(FileOutlet *file, RlError *error) {
     return publish(file) || fail_to_write(file, error);
 }
 
-static bool write_frame(RlOutlet *outlet, const RlPayload *payload, RlTrafficCounts *counts,
+static bool write_frame(RlOutlet *outlet, const RlFrameData *payload, RlTrafficCounts *counts,
                         RlError *error) {
     FileOutlet *file = (FileOutlet *)outlet;
     if (file->received == 0)

@@ -121,12 +121,12 @@ static bool offer(RlInlet *inlet, RlError *error) {
     return true;
 }
 
-static bool read_frame(RlInlet *inlet, uint64_t number, RlPayload *payload, RlError *error) {
+static bool read_frame(RlInlet *inlet, uint64_t number, RlFrameData *payload, RlError *error) {
     (void)error;
     Queue *queue = (Queue *)inlet;
     const Frame *frame = frame_at(queue, number);
     queue->read_end = RL_MAX(queue->read_end, number + 1);
-    *payload = (RlPayload){bytes_at(queue, number), frame->length, frame->continued};
+    *payload = (RlFrameData){bytes_at(queue, number), frame->length, frame->continued};
     return true;
 }
 

@@ -42,7 +42,7 @@ static void deliver_if_whole(Reassembly *self, RlReceivedCounts *counts) {
     self->held = 0;
 }
 
-static bool write_frame(RlOutlet *outlet, const RlPayload *payload, RlTrafficCounts *counts,
+static bool write_frame(RlOutlet *outlet, const RlFrameData *payload, RlTrafficCounts *counts,
                         RlError *error) {
     (void)error;
     Reassembly *self = (Reassembly *)outlet;

@@ -4,6 +4,8 @@
 
 #include "config/json.h"
 #include "decode/circulants.h"
+#include "phy/demapper.h"
+#include "plan/air.h"
 #include "study/tally.h"
 #include "support/support.h"
 
@@ -54,18 +56,18 @@ static json_t *measure(Stage *stage, Bench *bench) {
 }
 
 static void draw_message(Bench *bench) {
-    rl_scheme_message(&bench->experiment->scheme, (RlFrameId){.number = bench->frame},
-                      bench->message);
+    rl_plan_message(&bench->experiment->plan, 0, (RlFrameId){.number = bench->frame},
+                    bench->message);
 }
 
 static void encode(Bench *bench) {
     rl_encoder_load(&bench->encoder, bench->message);
-    rl_encoder_emit(&bench->encoder, 0, &bench->signal);
+    rl_encoder_emit(&bench->encoder, 0, bench->signal.bits);
 }
 
 static void cross_link(Bench *bench) {
-    const RlHop hop = {.frame = {.number = bench->frame}, .receiver = 1};
-    rl_experiment_carry(bench->experiment, bench->random, hop, &bench->signal, &bench->received);
+    const RlAir air = {&bench->experiment->plan, bench->random, {.number = bench->frame}};
+    rl_air_transmit(&air, &(RlSlotRecord){.count = 1}, &bench->signal, 1, NULL, &bench->received);
 }
 
 static void draw_gaussians(Bench *bench) {
@@ -83,11 +85,11 @@ static void make_llrs(Bench *bench) {
     const RlColumns *sent = &experiment->plan.code->sent;
     memset(frame_llr(bench), 0, experiment->plan.code->n * sizeof(float));
     if (sent->run_count == 1) {
-        rl_receiver_add_llrs(receiver, &experiment->waveform, &bench->received,
+        rl_receiver_add_llrs(receiver, &experiment->plan.waveform, &bench->received,
                              frame_llr(bench) + sent->runs[0].first);
         return;
     }
-    rl_receiver_llrs(receiver, &experiment->waveform, &bench->received, bench->slot_llr);
+    rl_receiver_llrs(receiver, &experiment->plan.waveform, &bench->received, bench->slot_llr);
     rl_columns_add_llrs(sent, bench->slot_llr, frame_llr(bench));
 }
 
@@ -167,10 +169,10 @@ int main(int argc, char **argv) {
     const RlCode *code = experiment->plan.code;
     Bench bench = {.experiment = experiment,
                    .random = rl_random_kernels(rl_simd_level()),
-                   .encoder = rl_encoder_create(&experiment->scheme.distributed),
+                   .encoder = rl_encoder_create(&experiment->plan.distributed),
                    .message = RL_NEW(RlBit, code->k),
-                   .signal = rl_experiment_new_signal(experiment, 0),
-                   .received = rl_experiment_new_observation(experiment, 1, 0),
+                   .signal = {rl_format_of_bits(code->sent.count), RL_NEW(RlBit, code->sent.count)},
+                   .received = {.samples = RL_NEW(float, rl_air_capacity(&experiment->plan, 1, 0))},
                    .slot_llr = RL_NEW(float, code->sent.count),
                    .llr = RL_NEW(float, (size_t)FRAMES * code->n),
                    .frames = FRAMES};

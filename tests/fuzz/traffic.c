@@ -17,20 +17,20 @@ static bool take_datagram(void *context, const uint8_t *bytes, size_t size) {
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    const RlCode code = {.k = K};
-    const RlScheme scheme = {.distributed.code = &code};
-    RlFrameCodec codec = rl_frame_codec_create(&scheme);
+    RlCode code = {.k = K};
+    const RlPlan plan = {.code = &code};
+    RlFrameCodec codec = rl_frame_codec_create(&plan);
     uint8_t datagram[UINT16_MAX];
     RlOutlet *outlet = rl_reassembly_create(take_datagram, datagram);
     RlTrafficCounts counts = {0};
     for (uint64_t frame = 0; frame < size / PIECE_BYTES; frame++) {
         RlBit bits[K] = {0};
         RlBit message[K];
-        RlPayload payload;
+        RlFrameData payload;
         rl_bits_unpack(data + frame * PIECE_BYTES, K - 32, bits);
         rl_frame_parse(&codec, frame, bits, &payload);
         rl_crc_append(&codec.crc, bits, K);
-        rl_scheme_message(&scheme, (RlFrameId){.number = frame}, message);
+        rl_plan_message(&plan, 0, (RlFrameId){.number = frame}, message);
         rl_bits_xor(message, bits, K);
         const bool is_good = rl_frame_parse(&codec, frame, message, &payload);
         const uint8_t *fields = data + frame * PIECE_BYTES;

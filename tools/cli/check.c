@@ -2,29 +2,13 @@
 
 #include "base/memory.h"
 #include "cli/commands.h"
+#include "cli/frozen_topology.h"
+#include "cli/slot_table.h"
+#include "config/json.h"
+#include "config/yaml.h"
 #include "study/cases.h"
 #include "study/table.h"
 #include "theory/diversity.h"
-
-static void print_slots(const RlExperiment *experiment) {
-    const RlNetwork *network = &experiment->plan.network;
-    putchar('\n');
-    for (uint32_t slot = 0; slot < experiment->scheme.slot_count; slot++) {
-        const uint32_t owner = rl_slot_owner(network, slot);
-        printf("slot %u: %u bits from %s", slot, experiment->scheme.slot_bits[slot],
-               network->nodes[owner].name);
-        const char *separator = " to ";
-        for (uint32_t node = 1; node <= rl_destination(network); node++) {
-            if (network->between[owner][node]) {
-                printf("%s%s", separator, network->nodes[node].name);
-                separator = ", ";
-            }
-        }
-        if (owner > 0 && experiment->scheme.source_fills)
-            printf("; from %s if it is silent", network->nodes[0].name);
-        puts(slot > 0 && experiment->scheme.harq ? "; on request" : "");
-    }
-}
 
 static int print_link_title(const RlNetwork *network, const RlLinkSettings *link) {
     return printf("  %6s-%s %s", network->nodes[link->from].name, network->nodes[link->to].name,
@@ -66,7 +50,7 @@ static json_t *show_case(RlExperiment *experiment, bool as_json, void *context, 
         return document;
     }
     rl_table_print_title(experiment);
-    print_slots(experiment);
+    rl_print_slots(&experiment->plan);
     print_levels(experiment);
     if (warning)
         printf("\nWarning: %s.\n", json_string_value(json_object_get(warning, "message")));
@@ -74,9 +58,35 @@ static json_t *show_case(RlExperiment *experiment, bool as_json, void *context, 
     return NULL;
 }
 
+static void print_expanded(const RlArguments *arguments, RlError *error) {
+    RlCases study;
+    if (rl_cases_read(&study, arguments->operands.items[0], arguments->settings, error) &&
+        rl_cases_build(&study, error)) {
+        for (size_t i = 0; i < study.count; i++)
+            json_object_set_new(study.cases[i]->resolved, "scheme",
+                                rl_scheme_expand(&study.cases[i]->scheme, &study.cases[i]->plan));
+        char *text = rl_frozen_topology(&study, error);
+        json_t *topology = text ? json_loads(text, 0, NULL) : NULL;
+        free(text);
+        if (topology) {
+            text = arguments->json ? rl_json_text(topology, true) : rl_yaml_text(topology);
+            fputs(text, stdout);
+            free(text);
+        }
+        json_decref(topology);
+    }
+    rl_cases_release(&study);
+}
+
 void rl_command_check(int argc, char **argv, RlError *error) {
     RlArguments arguments = {0};
-    const RlOption options[] = {RL_TOPOLOGY_OPTIONS(arguments), RL_JSON_OPTION(arguments), {0}};
+    bool expands = false;
+    const RlOption options[] = {{"expand", NULL,
+                                 "print the topology, with its scheme written out as custom",
+                                 .flag = &expands},
+                                RL_TOPOLOGY_OPTIONS(arguments),
+                                RL_JSON_OPTION(arguments),
+                                {0}};
     const RlUsage usage = {
         "relaylab check",
         "TOPOLOGY",
@@ -84,7 +94,10 @@ void rl_command_check(int argc, char **argv, RlError *error) {
         1,
         1,
         options};
-    if (rl_options_read(&usage, argc, argv, &arguments.operands, error))
+    const bool goes_on = rl_options_read(&usage, argc, argv, &arguments.operands, error);
+    if (goes_on && expands)
+        print_expanded(&arguments, error);
+    else if (goes_on)
         rl_show_cases(&arguments, show_case, NULL, error);
     rl_arguments_release(&arguments);
 }

@@ -7,7 +7,7 @@
 #include "code/girth.h"
 #include "code/matrix_file.h"
 #include "config/json.h"
-#include "scheme/graph.h"
+#include "plan/graph.h"
 #include "study/arguments.h"
 #include "study/cases.h"
 
@@ -40,7 +40,7 @@ static json_t *punctured_list(const RlDistributedCode *distributed, const RlGrap
     bool *sent = RL_NEW(bool, n);
     rl_columns_mark(&distributed->code->known, sent, true);
     for (uint32_t p = 0; p < distributed->part_count; p++)
-        rl_columns_mark(&distributed->parts[p].columns, sent + graph->offset[p], true);
+        rl_columns_mark(&distributed->parts[p].columns, sent + graph->words->offset[p], true);
     RlColumns punctured = rl_columns_where(sent, n, false);
     json_t *list = column_list(&punctured);
     rl_columns_release(&punctured);
@@ -139,7 +139,7 @@ static json_t *describe_chain(const RlCodeDesign *design) {
 /// Prints the description, or returns it if `as_json`.
 static json_t *show(const RlDistributedCode *distributed, const RlCodeDesign *design, bool as_json,
                     const char *export, RlError *error) {
-    RlGraph graph = rl_graph_create(distributed, UINT32_MAX, false);
+    RlGraph graph = rl_graph_of_parts(distributed, UINT64_MAX, false);
     json_t *json = describe(distributed, &graph);
     if (export)
         rl_export_matrix(export, graph.matrix, json, error);
@@ -174,8 +174,8 @@ static json_t *show_case(RlExperiment *experiment, bool as_json, void *context, 
     export->is_written = true;
     if (!rl_ok(error) || !rl_experiment_build(experiment, error))
         return NULL;
-    return show(&experiment->scheme.distributed, &experiment->plan.code_design, as_json,
-                export->path, error);
+    return show(&experiment->plan.distributed, &experiment->plan.code_design, as_json, export->path,
+                error);
 }
 
 static void show_matrix(const char *path, RlMatrixOptions options, bool as_json, const char *export,
@@ -189,7 +189,7 @@ static void show_matrix(const char *path, RlMatrixOptions options, bool as_json,
     if (!code)
         return;
     RlDistributedCode distributed = {.code = code};
-    rl_distributed_add_columns(&distributed, rl_columns_copy(&code->sent));
+    rl_distributed_add_part(&distributed, (RlPart){.columns = rl_columns_copy(&code->sent)});
     json_t *json = show(&distributed, NULL, as_json, export, error);
     if (json)
         rl_json_print(json);

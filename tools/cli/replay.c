@@ -41,7 +41,42 @@ static void print_link(const json_t *link) {
     putchar('\n');
 }
 
-static void print_step(const json_t *step) {
+static void print_sum(const json_t *of) {
+    if (json_is_string(of))
+        fputs(json_string_value(of), stdout);
+    for (size_t i = 0; i < json_array_size(of); i++)
+        printf("%s%s", i ? " xor " : "", json_string_value(json_array_get(of, i)));
+}
+
+static void print_slot(size_t index, const json_t *slot, bool names_flows) {
+    const json_t *sent = json_object_get(slot, "sent");
+    printf("slot %zu:", index);
+    if (json_array_size(sent) == 0)
+        fputs(json_is_true(json_object_get(slot, "cancelled")) ? " cancelled" : " silent", stdout);
+    for (size_t i = 0; i < json_array_size(sent); i++) {
+        const json_t *made = json_array_get(sent, i);
+        printf("%s %s sent %s%s", i ? ", and" : "", rl_document_text(made, "from"),
+               rl_document_text(made, "send"), names_flows ? " of " : "");
+        print_sum(names_flows ? json_object_get(made, "of") : NULL);
+        printf(", %.0f bits", rl_number_in(made, "bits"));
+    }
+    putchar('\n');
+}
+
+static void print_flows(json_t *flows) {
+    const char *name;
+    json_t *flow;
+    json_object_foreach(flows, name, flow) {
+        printf("\nThe flow %s has %.0f wrong information bits%s.\n", name,
+               rl_number_in(flow, "bit_errors"),
+               json_is_true(json_object_get(flow, "undetected")) ? ", undetected" : "");
+        if (rl_number_in(flow, "bit_errors") > 0)
+            print_numbers("wrong bits, from 0", json_object_get(flow, "wrong_bits"),
+                          MOST_BITS_SHOWN);
+    }
+}
+
+static void print_step(const json_t *step, bool names_flows) {
     const json_t *heard = json_object_get(step, "heard");
     printf("\n%s %s heard%s", rl_document_text(step, "role"), rl_document_text(step, "node"),
            json_array_size(heard) ? "" : " nothing");
@@ -55,6 +90,15 @@ static void print_step(const json_t *step) {
                  rl_number_in(step, "checks"));
         print_numbers(title, json_object_get(step, "unsatisfied_checks"), SIZE_MAX);
     }
+    const json_t *words = json_object_get(step, "words");
+    for (size_t i = 0; names_flows && i < json_array_size(words); i++) {
+        const json_t *word = json_array_get(words, i);
+        fputs("  ", stdout);
+        print_sum(json_object_get(word, "of"));
+        printf(": %s, with %.0f wrong information bits\n",
+               json_is_true(json_object_get(word, "decoded")) ? "accepted" : "not accepted",
+               rl_number_in(word, "bit_errors"));
+    }
     if (json_object_get(step, "decoded"))
         printf("  %s; iterations: %.0f; wrong information bits: %.0f\n",
                json_is_true(json_object_get(step, "decoded")) ? "decoded" : "did not decode",
@@ -67,6 +111,7 @@ static void print_step(const json_t *step) {
 }
 
 static void print_replay(const RlExperiment *experiment, RlFrameId frame, const json_t *replay) {
+    const RlPlan *plan = &experiment->plan;
     char title[256] = "";
     rl_text_append(title, sizeof title, "%.200s", experiment->name);
     rl_text_make_printable(title);
@@ -79,17 +124,22 @@ static void print_replay(const RlExperiment *experiment, RlFrameId frame, const 
     puts("\n");
     for (size_t i = 0; i < json_array_size(json_object_get(replay, "links")); i++)
         print_link(json_array_get(json_object_get(replay, "links"), i));
+    putchar('\n');
+    for (size_t i = 0; i < plan->slot_count; i++)
+        print_slot(i, json_array_get(json_object_get(replay, "slots"), i), plan->names_flows);
     for (size_t i = 0; i < json_array_size(json_object_get(replay, "steps")); i++)
-        print_step(json_array_get(json_object_get(replay, "steps"), i));
+        print_step(json_array_get(json_object_get(replay, "steps"), i), plan->names_flows);
+    print_flows(json_object_get(replay, "flows"));
     if (rl_number_in(replay, "bit_errors") == 0) {
         puts("\nThe frame arrived without errors.");
         return;
     }
     printf("\nThe frame failed%s: %.0f of %u information bits are wrong, %zu of them erased.\n",
            json_is_true(json_object_get(replay, "undetected")) ? " undetected" : "",
-           rl_number_in(replay, "bit_errors"), experiment->plan.code->k,
+           rl_number_in(replay, "bit_errors"), rl_plan_message_bits(plan),
            json_array_size(json_object_get(replay, "erased_bits")));
-    print_numbers("wrong bits, from 0", json_object_get(replay, "wrong_bits"), MOST_BITS_SHOWN);
+    if (!plan->names_flows)
+        print_numbers("wrong bits, from 0", json_object_get(replay, "wrong_bits"), MOST_BITS_SHOWN);
 }
 
 static RlValue value_of(const char *text) {

@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "cli/in_process.h"
+#include "node/protocol.h"
 #include "study/document.h"
 #include "traffic/file.h"
 
@@ -30,10 +31,11 @@ static bool can_carry_traffic(const RlCases *study, const RlRunOptions *options,
         if (traffic->kind == RL_DATAGRAM_TRAFFIC && options->in_process)
             rl_error_set_at(error, traffic->place,
                             "only the daemons carry datagrams; leave out --in-process");
-        if (traffic->kind == RL_FILE_TRAFFIC && !network->nodes[0].placement.host)
+        if (traffic->kind == RL_FILE_TRAFFIC &&
+            !network->nodes[study->cases[i]->plan.flows->from].placement.host)
             rl_file_inlet_try(&traffic->in, error);
         if (traffic->kind == RL_FILE_TRAFFIC &&
-            !network->nodes[rl_destination(network)].placement.host)
+            !network->nodes[network->coordinator].placement.host)
             rl_file_outlet_try(&traffic->out, error);
     }
     return rl_ok(error);
@@ -46,7 +48,8 @@ static void run_case(RlResults *results, const RlRunOptions *options, RlReporter
         return;
     if (options->in_process)
         rl_run_in_process(results, threads ? threads : uv_available_parallelism(), reporter, error);
-    else
+    else if (rl_experiment_fits(results->experiment, rl_daemons_least_bytes(results->experiment),
+                                "through the daemons", error))
         rl_run_daemons(results, &options->launch, reporter, error);
 }
 

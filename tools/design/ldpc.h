@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/error.h"
-#include "scheme/compress/ensembles.h"
+#include "plan/operations/compress/ensembles.h"
 
 /// An erasure link, or BPSK in Gaussian noise.
 typedef struct {

@@ -2,7 +2,7 @@
 /// The caller frees the results, which are empty if there is no solution.
 #pragma once
 
-#include "scheme/compress/margins.h"
+#include "plan/operations/compress/margins.h"
 
 /// The quantiser of lowest rate that meets a share `load` of its sums, with bits of `degree` and
 /// sums of up to `max_degree`.

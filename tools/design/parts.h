@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/text.h"
-#include "scheme/compress/ensembles.h"
+#include "plan/operations/compress/ensembles.h"
 
 /// Appends to an RlDesign's notes, as printf() would.
 #define RL_NOTE(design, ...) rl_text_append((design)->notes, sizeof(design)->notes, __VA_ARGS__)

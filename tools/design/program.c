@@ -4,7 +4,7 @@
 #include <math.h>
 
 #include "base/error.h"
-#include "scheme/compress/ensembles.h"
+#include "plan/operations/compress/ensembles.h"
 
 static void add_row(RlProgram *program, const double *weights, int kind, double bound) {
     // GLPK counts from 1. Weights that vanish beside the others only upset its pivoting.

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "design/ldpc.h"
-#include "scheme/compress/settings.h"
+#include "plan/operations/compress/settings.h"
 #include "study/experiment.h"
 
 /// Start it zeroed. The caller owns the topology's reference.

@@ -9,7 +9,7 @@ RlAddresses rl_addresses_plan(const RlExperiment *experiment) {
     RlAddresses addresses = {.experiment = experiment,
                              .has_remote_daemon =
                                  experiment->deployment.channel.placement.host != NULL};
-    for (uint32_t node = 0; node <= rl_destination(&experiment->plan.network); node++)
+    for (uint32_t node = 0; node < experiment->plan.network.node_count; node++)
         addresses.has_remote_daemon |= experiment->plan.network.nodes[node].placement.host != NULL;
     if (experiment->deployment.channel.address)
         rl_host_port_parse(experiment->deployment.channel.address, &addresses.wanted);

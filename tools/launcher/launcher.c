@@ -163,7 +163,8 @@ static void on_exit_of(void *context, RlSupervised *process) {
     Launcher *launcher = context;
     // The others leave when the destination says so, and may be quicker than its last words.
     const bool was_told =
-        process->was_ready && !process->signal && process != channel_of(launcher) - 1 &&
+        process->was_ready && !process->signal &&
+        process != &launcher->daemons[launcher->results->experiment->plan.network.coordinator] &&
         (process->status == RL_OK || strcmp(process->reported_error, RL_RUN_STOPPED) == 0);
     if (launcher->ending_since == 0 && !was_told)
         handle_unexpected_exit(launcher, process);
@@ -261,7 +262,7 @@ void rl_run_daemons(RlResults *results, const RlLaunchOptions *options, RlReport
     rl_results_advance(results);
     if (rl_results_complete(results) || !prepare_handover(&launcher))
         return;
-    for (uint32_t i = 0; i <= rl_destination(&experiment->plan.network); i++) {
+    for (uint32_t i = 0; i < experiment->plan.network.node_count; i++) {
         const RlNode *node = &experiment->plan.network.nodes[i];
         launcher.daemons[launcher.daemon_count++] =
             rl_supervised_create(&launcher.supervisor, node, node->placement, options->ssh);

@@ -26,7 +26,7 @@ static char *file_stem(const char *name) {
 /// Whether the stem is the channel's, or was altered into that of another node.
 static bool is_taken(const char *stem, const RlNode *node, const RlNetwork *network) {
     bool taken = strcmp(stem, "channel") == 0;
-    for (uint32_t i = 0; i <= rl_destination(network) && strcmp(stem, node->name) != 0; i++) {
+    for (uint32_t i = 0; i < network->node_count && strcmp(stem, node->name) != 0; i++) {
         char *other = file_stem(network->nodes[i].name);
         taken |= &network->nodes[i] != node && strcmp(stem, other) == 0;
         free(other);

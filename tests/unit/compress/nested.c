@@ -1,8 +1,8 @@
-#include "scheme/compress/nested.h"
-#include "scheme/compress/curves.h"
-#include "scheme/compress/defaults.h"
-#include "scheme/compress/settings.h"
-#include "scheme/compress/subset.h"
+#include "plan/operations/compress/nested.h"
+#include "plan/operations/compress/curves.h"
+#include "plan/operations/compress/defaults.h"
+#include "plan/operations/compress/settings.h"
+#include "plan/operations/compress/subset.h"
 #include "support/support.h"
 
 enum { SYMBOLS = 3000 };

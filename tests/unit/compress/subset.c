@@ -1,4 +1,4 @@
-#include "scheme/compress/subset.h"
+#include "plan/operations/compress/subset.h"
 #include "support/support.h"
 
 static double log2_choose(double n, double k) {

@@ -1,4 +1,5 @@
-#include "study/pipeline.h"
+#include "engine/pipeline.h"
+#include "study/campaign.h"
 #include "support/model_network.h"
 
 enum { MOST_STEPS = 200000 };
@@ -7,14 +8,16 @@ enum { MOST_STEPS = 200000 };
 static RlResults run_alone(const RlExperiment *experiment) {
     RlResults results = rl_results_create(experiment);
     RlCampaign campaign = rl_campaign_create(&results, 1, 0);
-    RlPipeline *pipeline = rl_pipeline_create(experiment);
+    RlPipeline *pipeline = rl_pipeline_create(&experiment->plan);
     while (rl_campaign_room(&campaign) > 0) {
         RlFrameId frame;
         RlTicket ticket = rl_campaign_issue(&campaign, &frame);
-        RlOutcome outcome;
-        rl_pipeline_start(pipeline, ticket, frame);
-        while (!rl_pipeline_take(pipeline, &ticket, &outcome))
+        rl_pipeline_start(pipeline, ticket, frame, NULL);
+        const RlFinishedFrame *done;
+        while (!(done = rl_pipeline_take(pipeline)))
             rl_pipeline_work(pipeline);
+        const RlOutcome outcome = rl_score_frame(&experiment->plan, experiment->importance, frame,
+                                                 done->record, done->sent);
         rl_campaign_record(&campaign, ticket, &outcome, 0);
     }
     rl_pipeline_destroy(pipeline);

@@ -1,4 +1,4 @@
-#include "scheme/split.h"
+#include "plan/operations/split/split.h"
 #include "support/support.h"
 
 /// The parts of each check hold between them exactly its bits, and differ in size by one at most.

@@ -55,7 +55,7 @@ static double outage_from(Shape shape, unsigned relay, unsigned active) {
 
 static bool fails(const RlNetwork *network, RlFrameId frame) {
     bool failed[RL_MAX_NODES] = {false};
-    for (uint32_t to = 1; to <= rl_destination(network); to++) {
+    for (uint32_t to = 1; to <= network->coordinator; to++) {
         double snr = 0;
         for (uint32_t from = 0; from < to; from++) {
             const RlLinkSettings *link = network->between[from][to];
@@ -66,7 +66,7 @@ static bool fails(const RlNetwork *network, RlFrameId frame) {
         }
         failed[to] = snr < NEED;
     }
-    return failed[rl_destination(network)];
+    return failed[network->coordinator];
 }
 
 static void check_shape(Shape shape) {
@@ -75,7 +75,7 @@ static void check_shape(Shape shape) {
     RlTally tally = {0};
     for (RlFrameId frame = {0}; frame.number < FRAMES; frame.number++) {
         const double weight =
-            rl_importance_weight(experiment->importance, &experiment->plan.network, frame);
+            rl_importance_weight(experiment->importance, &experiment->plan, frame);
         assert_true(weight >= 0 && weight <= RL_LARGEST_WEIGHT);
         rl_tally_add(&tally, &(RlOutcome){.bit_errors = fails(&experiment->plan.network, frame),
                                           .weighted = true,

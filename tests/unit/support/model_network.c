@@ -15,7 +15,7 @@ typedef struct {
     ModelNetwork *network;
     RlAddress address;
     RlEndpoint *endpoint;
-    RlCrew *crew;
+    RlWorkerPool *workers;
     double paused_until;
     Packet *inbox;
     size_t inbox_count, inbox_bytes;
@@ -89,31 +89,27 @@ static RlAddress loopback(uint16_t port) {
 }
 
 static void stop_host(Host *host) {
-    rl_crew_destroy(host->crew);
+    rl_worker_pool_destroy(host->workers);
     host->endpoint->kind->destroy(host->endpoint);
 }
 
 /// A node comes back on a new port, and the channel on its own.
 static void start_host(ModelNetwork *network, uint32_t index) {
-    static RlEndpointCreate *const CREATE[] = {rl_source_create, rl_relay_create,
-                                               rl_destination_create};
     Host *host = &network->hosts[index];
     const bool is_channel = index == network->channel;
     host->network = network;
     host->address = loopback(is_channel ? 1 : network->next_port++);
-    host->crew =
-        index > 0 && !is_channel ? rl_crew_create(network->experiment, index, 0, NULL, NULL) : NULL;
+    host->workers =
+        !is_channel ? rl_worker_pool_create(&network->experiment->plan, 0, NULL, NULL) : NULL;
     const RlEndpointSettings settings = {
         .experiment = network->experiment,
         .transport = {host, send_datagram, network->weather.capacity, network->weather.mtu,
                       host->address, network->key},
         .node = index,
         .channel = loopback(1),
-        .crew = host->crew,
+        .workers = host->workers,
         .results = &network->results};
-    host->endpoint = (is_channel ? rl_channel_create
-                                 : CREATE[network->experiment->plan.network.nodes[index].role])(
-        &settings, network->now);
+    host->endpoint = (is_channel ? rl_channel_create : rl_node_create)(&settings, network->now);
 }
 
 ModelNetwork *model_network_create(const RlExperiment *experiment, Weather weather, uint64_t seed) {
@@ -123,7 +119,7 @@ ModelNetwork *model_network_create(const RlExperiment *experiment, Weather weath
                               .draws = rl_draws_for(seed, "weather"),
                               .key = {.is_set = weather.keyed, .bytes = {1, 2, 3}},
                               .results = rl_results_create(experiment),
-                              .channel = rl_destination(&experiment->plan.network) + 1,
+                              .channel = experiment->plan.network.node_count,
                               .next_port = 10,
                               .now = 100};
     for (uint32_t index = network->channel + 1; index-- > 0;)
@@ -169,29 +165,29 @@ static void run_host(ModelNetwork *network, Host *host) {
     host->inbox_count = kept;
     if (network->steps % STEPS_FOR_EACH_TICK == 0 && !endpoint->is_over)
         endpoint->kind->tick(endpoint, network->now);
-    // The second is for the crew, which here has finished at once.
+    // The second is for the workers, which here has finished at once.
     for (int flushes = 0; flushes < 2 && !endpoint->is_over; flushes++)
         endpoint->kind->flush(endpoint, network->now);
 }
 
 bool model_network_step(ModelNetwork *network) {
-    const uint32_t destination = network->channel - 1;
+    const uint32_t coordinator = network->experiment->plan.network.coordinator;
     network->now += RL_TICK_SECONDS / STEPS_FOR_EACH_TICK;
     network->steps++;
     const uint32_t victim = rl_draw_below(&network->draws, network->channel + 1);
-    if (happens(network, network->weather.restarts) && victim != destination) {
+    if (happens(network, network->weather.restarts) && victim != coordinator) {
         stop_host(&network->hosts[victim]);
         start_host(network, victim);
     }
     if (happens(network, network->weather.pauses))
         network->hosts[victim].paused_until = network->now + 1;
-    for (uint32_t index = 0; index <= destination; index++) {
+    for (uint32_t index = 0; index < network->channel; index++) {
         if (network->hosts[index].paused_until <= network->now)
             run_host(network, &network->hosts[index]);
         if (network->hosts[network->channel].paused_until <= network->now && index % 2 == 1)
             run_host(network, &network->hosts[network->channel]);
     }
-    return network->hosts[destination].endpoint->is_over;
+    return network->hosts[coordinator].endpoint->is_over;
 }
 
 const RlResults *model_network_results(const ModelNetwork *network) {

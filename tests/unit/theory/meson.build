@@ -1,1 +1,1 @@
-unit_tests += ['evolution', 'fading', 'refusals', 'region', 'shaping']
+unit_tests += ['evolution', 'fading', 'region', 'shaping']

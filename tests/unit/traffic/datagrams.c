@@ -57,13 +57,13 @@ static uint64_t offered(Pipe *pipe) {
     return pipe->queue->status.offered;
 }
 
-static RlPayload next_frame(Pipe *pipe) {
-    RlPayload payload;
+static RlFrameData next_frame(Pipe *pipe) {
+    RlFrameData payload;
     assert_true(pipe->queue->kind->read(pipe->queue, pipe->receipt.settled++, &payload, NULL));
     return payload;
 }
 
-static void arrive(Pipe *pipe, const RlPayload *payload) {
+static void arrive(Pipe *pipe, const RlFrameData *payload) {
     assert_true(
         pipe->reassembly->kind->write(pipe->reassembly, payload, &pipe->receipt.counts, NULL));
 }
@@ -82,7 +82,7 @@ static void check_losses(uint32_t capacity, RlDraws *draws) {
             push(pipe, (uint16_t)rl_draw_below(draws, 2 * capacity + 3), 0);
         if (pipe->receipt.settled == offered(pipe))
             continue;
-        const RlPayload payload = next_frame(pipe);
+        const RlFrameData payload = next_frame(pipe);
         const bool is_lost = rl_draw_below(draws, 6) == 0;
         if (is_lost)
             doom(pipe, at, at + payload.length);
@@ -134,7 +134,7 @@ TEST(a_queue_just_short_of_its_limit_takes_the_longest_datagram_and_no_more) {
         push(pipe, UINT16_MAX, 0);
         push(pipe, 0, 0);
         while (pipe->receipt.settled < offered(pipe)) {
-            const RlPayload payload = next_frame(pipe);
+            const RlFrameData payload = next_frame(pipe);
             arrive(pipe, &payload);
             acknowledge(pipe, 0);
         }

@@ -60,7 +60,7 @@ static void start(Copy *copy, size_t size, uint32_t capacity) {
 static bool finish(Copy *copy) {
     RlInlet *inlet = copy->inlet;
     RlTrafficCounts counts = inlet->status.counts;
-    RlPayload payload;
+    RlFrameData payload;
     for (uint64_t frame = 0;
          inlet->kind->offer(inlet, &copy->error) && frame < inlet->status.offered; frame++)
         if (!inlet->kind->read(inlet, frame, &payload, &copy->error) ||

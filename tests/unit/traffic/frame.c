@@ -3,7 +3,7 @@
 
 typedef struct {
     RlCode code;
-    RlScheme scheme;
+    RlPlan plan;
     RlFrameCodec codec;
     RlBit *message;
     uint8_t *data;
@@ -12,10 +12,10 @@ typedef struct {
 static Bench *bench_create(uint32_t k, uint32_t crc_bits) {
     Bench *bench = RL_NEW(Bench, 1);
     bench->code.k = k;
-    bench->scheme.distributed.code = &bench->code;
+    bench->plan.code = &bench->code;
     if (crc_bits > 0)
-        bench->scheme.crc = rl_crc_create(crc_bits);
-    bench->codec = rl_frame_codec_create(&bench->scheme);
+        bench->plan.crc = rl_crc_create(crc_bits);
+    bench->codec = rl_frame_codec_create(&bench->plan);
     bench->message = RL_NEW(RlBit, k);
     bench->data = RL_NEW(uint8_t, k);
     return bench;
@@ -29,7 +29,7 @@ static void bench_destroy(Bench *bench) {
 }
 
 static bool is_good(Bench *bench, uint64_t frame) {
-    return rl_frame_parse(&bench->codec, frame, bench->message, &(RlPayload){0});
+    return rl_frame_parse(&bench->codec, frame, bench->message, &(RlFrameData){0});
 }
 
 TEST(a_payload_comes_back_as_it_went_in_at_every_size_of_field) {
@@ -45,10 +45,10 @@ TEST(a_payload_comes_back_as_it_went_in_at_every_size_of_field) {
             bench->data[at] = (uint8_t)rl_draw_word(&draws);
         for (uint32_t halves = 0; halves <= 2; halves++) {
             const uint32_t length = cases[i].capacity * halves / 2;
-            const RlPayload sent = {bench->data, length, rl_draw_below(&draws, length + 1)};
-            RlPayload got;
+            const RlFrameData sent = {bench->data, length, rl_draw_below(&draws, length + 1)};
+            RlFrameData got;
             rl_frame_write(&bench->codec, halves, sent, bench->message);
-            assert_true(rl_crc_holds(&bench->scheme.crc, bench->message, cases[i].k));
+            assert_true(rl_crc_holds(&bench->plan.crc, bench->message, cases[i].k));
             assert_true(rl_frame_parse(&bench->codec, halves, bench->message, &got));
             assert_int_equal(got.length, length);
             assert_int_equal(got.continued, sent.continued);
@@ -61,7 +61,7 @@ TEST(a_payload_comes_back_as_it_went_in_at_every_size_of_field) {
 TEST(any_wrong_or_erased_bit_is_noticed) {
     for (uint32_t crc_bits = 0; crc_bits <= 32; crc_bits += 16) {
         Bench *bench = bench_create(203, crc_bits);
-        rl_frame_write(&bench->codec, 7, (RlPayload){bench->data, 3, 0}, bench->message);
+        rl_frame_write(&bench->codec, 7, (RlFrameData){bench->data, 3, 0}, bench->message);
         for (RlBit *bit = bench->message; bit < bench->message + 203; bit++) {
             const RlBit right = *bit;
             *bit = !right;
@@ -78,7 +78,7 @@ TEST(any_wrong_or_erased_bit_is_noticed) {
 
 TEST(zeros_go_on_the_air_as_even_bits) {
     Bench *bench = bench_create(40000, 0);
-    rl_frame_write(&bench->codec, 0, (RlPayload){bench->data, 4000, 0}, bench->message);
+    rl_frame_write(&bench->codec, 0, (RlFrameData){bench->data, 4000, 0}, bench->message);
     assert_binomial(rl_bits_differences(bench->message, bench->data, 40000), 40000, 0.5);
     bench_destroy(bench);
 }

@@ -1,0 +1,31 @@
+#include "base/memory_limit.h"
+
+#include <stdint.h>
+#include <stdio.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include "base/memory.h"
+
+static size_t group_limit(void) {
+    char text[32] = "";
+    FILE *file = fopen("/sys/fs/cgroup/memory.max", "re");
+    if (!file)
+        return SIZE_MAX;
+    const size_t bytes = fgets(text, sizeof text, file) ? strtoull(text, NULL, 10) : 0;
+    fclose(file);
+    return bytes > 0 ? bytes : SIZE_MAX;
+}
+
+static size_t own_limit(int resource) {
+    struct rlimit limit;
+    return getrlimit(resource, &limit) == 0 ? limit.rlim_cur : SIZE_MAX;
+}
+
+size_t rl_memory_limit(void) {
+    const size_t limits[] = {group_limit(), own_limit(RLIMIT_AS), own_limit(RLIMIT_DATA)};
+    size_t least = (size_t)sysconf(_SC_PHYS_PAGES) * (size_t)sysconf(_SC_PAGESIZE);
+    for (size_t i = 0; i < RL_COUNT(limits); i++)
+        least = RL_MIN(least, limits[i]);
+    return least;
+}

@@ -1,0 +1,139 @@
+#include "engine/reception.h"
+
+#include <string.h>
+
+#include "base/memory.h"
+#include "phy/demapper.h"
+#include "phy/superposition.h"
+
+RlReception rl_reception_create(const RlPlan *plan, RlEncoder *encoder) {
+    return (RlReception){.plan = plan, .encoder = encoder};
+}
+
+void rl_reception_release(RlReception *reception) {
+    free(reception->message);
+    free(reception->bits);
+    free(reception->llr);
+    free(reception->spare);
+    for (uint32_t i = 0; i < RL_MAX_SLOTS; i++)
+        free(reception->inputs[i]);
+}
+
+/// Most plans need few of the buffers, and a slot may be long.
+static float *llr_buffer(const RlReception *reception, float **buffer) {
+    if (!*buffer)
+        *buffer = RL_NEW(float, rl_plan_longest(reception->plan));
+    return *buffer;
+}
+
+static RlBit *bit_buffer(RlReception *reception) {
+    if (!reception->bits) {
+        reception->bits = RL_NEW(RlBit, rl_plan_longest(reception->plan));
+        reception->message = RL_NEW(RlBit, reception->plan->code->k);
+    }
+    return reception->bits;
+}
+
+/// What a part has of the known share of a sum.
+static const RlBit *known_bits(RlReception *reception, const RlTask *task, RlFlowSet sum,
+                               uint32_t part) {
+    RlBit *bits = bit_buffer(reception);
+    rl_knowledge_get(task->knowledge, sum, reception->message);
+    rl_encoder_load(reception->encoder, reception->message);
+    rl_encoder_emit(reception->encoder, part, bits);
+    return bits;
+}
+
+/// Where both signals have the same bits, the terms that couple them are the same for a 0 and a 1.
+/// What is left of each is linear: the mean of its LLRs when the other is all 0 and all 1.
+static void aligned_llrs(RlReception *reception, const RlWaveform *const waveforms[2],
+                         const RlObservation *heard, uint32_t index, float *llr) {
+    const size_t length = heard->format.length;
+    float *other = llr_buffer(reception, &reception->spare);
+    RlBit *bits = bit_buffer(reception);
+    for (RlBit bit = 0; bit < 2; bit++) {
+        memset(bits, bit, length);
+        rl_superposed_llrs(waveforms, heard, index, (RlInterference){.bits = bits},
+                           bit ? other : llr);
+    }
+    for (size_t i = 0; i < length; i++)
+        llr[i] = (llr[i] + other[i]) / 2;
+}
+
+/// Returns the LLRs' reliability.
+static double demap(RlReception *reception, const RlTask *task, const RlEvidence *evidence,
+                    const RlObservation *heard, float *llr) {
+    const RlTransmission *const *signals = evidence->heard;
+    if (evidence->demapping == RL_DEMAP_ALONE)
+        return rl_receiver_llrs(&reception->plan->network.nodes[task->step.node].receiver,
+                                &signals[0]->waveform, heard, llr);
+    const RlWaveform *const waveforms[] = {&signals[0]->waveform, &signals[1]->waveform};
+    const RlTransmission *other = signals[!evidence->index];
+    RlInterference interference = {0};
+    if (evidence->demapping == RL_DEMAP_XOR) {
+        rl_superposed_xor_llrs(waveforms, heard, llr);
+        return INFINITY;
+    }
+    if (evidence->demapping == RL_DEMAP_ALIGNED) {
+        aligned_llrs(reception, waveforms, heard, evidence->index, llr);
+        return INFINITY;
+    }
+    if (evidence->demapping == RL_DEMAP_CANCELLED)
+        interference.bits = known_bits(reception, task, other->flows, other->part);
+    return rl_superposed_llrs(waveforms, heard, evidence->index, interference, llr);
+}
+
+RL_VECTORISED static void flip(const RlBit *restrict bits, size_t count, float *restrict llr) {
+    for (size_t i = 0; i < count; i++)
+        llr[i] = bits[i] ? -llr[i] : llr[i];
+}
+
+void rl_reception_add(RlReception *reception, RlTask *task, const RlEvidence *evidence,
+                      float *word) {
+    const RlPlan *plan = reception->plan;
+    const RlTransmission *transmission = evidence->heard[evidence->index];
+    const RlColumns *columns = &plan->distributed.parts[transmission->part].columns;
+    const RlObservation *heard = task->observe(task, transmission->slot);
+    if (columns->run_count == 1 && evidence->demapping == RL_DEMAP_ALONE &&
+        evidence->unknown == evidence->sum) {
+        rl_receiver_add_llrs(&plan->network.nodes[task->step.node].receiver,
+                             &transmission->waveform, heard, word + columns->runs[0].first);
+        return;
+    }
+    float *llr = llr_buffer(reception, &reception->llr);
+    demap(reception, task, evidence, heard, llr);
+    if (evidence->unknown != evidence->sum)
+        flip(known_bits(reception, task, evidence->sum, transmission->part), columns->count, llr);
+    rl_columns_add_llrs(columns, llr, word);
+}
+
+/// Every sender has unit power on average.
+static void measure_power(const RlObservation *heard, RlInput *input) {
+    const RlSignalFormat format = heard->format;
+    const double noise = RL_MAX(heard->noise_variance, 1e-30);
+    const double sent = format.decisions == RL_NO_DECISIONS
+                            ? (double)format.gain * format.gain + format.noise_variance
+                            : 1;
+    for (uint32_t a = 0; a < heard->antennas; a++)
+        input->snr += sent * heard->fades[a] * heard->fades[a] / noise;
+    input->mean_snr = heard->antennas / noise;
+}
+
+RlInput rl_reception_input(RlReception *reception, RlTask *task, uint32_t slot, uint32_t buffer) {
+    RlEvidence evidence = rl_evidence_to_forward(reception->plan, task, slot);
+    const RlObservation *heard = task->observe(task, slot);
+    float *llr = llr_buffer(reception, &reception->inputs[buffer]);
+    RlInput input = {.transmission = evidence.heard[evidence.index],
+                     .llr = llr,
+                     .length = evidence.index ? heard->second.length : heard->format.length};
+    input.reliability = demap(reception, task, &evidence, heard, llr);
+    if (evidence.demapping == RL_DEMAP_ALIGNED) {
+        float *second = llr_buffer(reception, &reception->llr);
+        evidence.index = 1;
+        demap(reception, task, &evidence, heard, second);
+        for (size_t i = 0; i < input.length; i++)
+            llr[i] += second[i];
+    }
+    measure_power(heard, &input);
+    return input;
+}

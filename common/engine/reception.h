@@ -1,0 +1,24 @@
+/// From what a node got of a slot to the LLRs of one signal, less what the node knows of it.
+#pragma once
+
+#include "engine/decoding.h"
+#include "plan/operation.h"
+
+/// One thread's memory for that.
+typedef struct {
+    const RlPlan *plan;
+    RlEncoder *encoder; ///< borrowed; its word is overwritten
+    RlBit *message, *bits;
+    float *llr, *spare;
+    float *inputs[RL_MAX_SLOTS];
+} RlReception;
+
+RlReception rl_reception_create(const RlPlan *plan, RlEncoder *encoder);
+void rl_reception_release(RlReception *reception);
+
+/// Adds the LLRs of the evidence's unknown part to the columns of `word` that it carries.
+void rl_reception_add(RlReception *reception, RlTask *task, const RlEvidence *evidence,
+                      float *word);
+
+/// A slot as an operation's input. Its LLRs last until `buffer`, from 0 to 63, is used again.
+RlInput rl_reception_input(RlReception *reception, RlTask *task, uint32_t slot, uint32_t buffer);

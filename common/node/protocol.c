@@ -1,0 +1,144 @@
+#include "node/protocol.h"
+
+#include <string.h>
+
+#include "base/memory.h"
+#include "net/payload.h"
+#include "plan/air.h"
+#include "plan/operation.h"
+
+enum { WINDOW_BYTES = 16 << 20, SMALLEST_WINDOW = 4, LARGEST_WINDOW = 512 };
+
+/// Of all that a node may hear of one frame.
+static size_t observation_bytes(const RlPlan *plan, uint32_t node) {
+    size_t floats = 0;
+    RL_FOR_EACH (slot, plan->listens[node])
+        floats += rl_air_capacity(plan, node, slot);
+    return floats * sizeof(float);
+}
+
+uint32_t rl_window(const RlExperiment *experiment) {
+    size_t largest = 1;
+    for (uint32_t node = 0; node < experiment->plan.network.node_count; node++)
+        largest = RL_MAX(largest, observation_bytes(&experiment->plan, node));
+    return (uint32_t)RL_MAX(SMALLEST_WINDOW, RL_MIN(LARGEST_WINDOW, WINDOW_BYTES / largest));
+}
+
+size_t rl_outbox_capacity(const RlExperiment *experiment) {
+    enum { ROOM_FOR_HOLES = 8192 };
+    return (size_t)rl_ring_size(experiment) * (experiment->plan.slot_count + 1) + ROOM_FOR_HOLES;
+}
+
+bool rl_request_is_valid(const RlExperiment *experiment, uint32_t ring_size,
+                         const Wire__Request *request) {
+    return request->point < experiment->study.axis.count && request->count <= ring_size;
+}
+
+bool rl_step_is_valid(const RlPlan *plan, const RlStep *step) {
+    if (step->kind == RL_STEP_NONE || step->slot > plan->slot_count ||
+        step->transmission >= plan->transmission_count || step->flows >> plan->flow_count ||
+        step->heard & ~(plan->listens[step->node] & rl_set_below(step->slot)))
+        return false;
+    if (step->kind == RL_STEP_DELIVER)
+        return step->flows == plan->receives[step->node] && !step->as_sum;
+    const RlTransmission *transmission = &plan->transmissions[step->transmission];
+    return step->kind == RL_STEP_DECODE ||
+           (transmission->sender == step->node && transmission->flows == step->flows &&
+            step->as_sum && (!transmission->heard || !(step->heard & ~transmission->heard)));
+}
+
+bool rl_format_is_valid(const RlTransmission *transmission, RlSignalFormat format) {
+    const RlOperation *operation = transmission->operation;
+    return format.length > 0 && (operation->decides || format.decisions == RL_NO_DECISIONS) &&
+           (operation->varying_length ? format.length <= transmission->capacity
+                                      : format.length == transmission->bits);
+}
+
+bool rl_step_ends_listening(const RlPlan *plan, const RlStep *step) {
+    return step->kind != RL_STEP_DECODE && step->slot >= plan->last_slot[step->node];
+}
+
+size_t rl_slot_signal_size(const RlPlan *plan, uint32_t slot) {
+    size_t size = 0;
+    RL_FOR_SLOT (transmission, plan, slot)
+        size = RL_MAX(
+            size, rl_signal_size(transmission->capacity, transmission->operation->sends_samples));
+    return size;
+}
+
+size_t rl_daemons_least_bytes(const RlExperiment *experiment) {
+    const RlPlan *plan = &experiment->plan;
+    size_t frame = 0;
+    for (uint32_t node = 0; node < plan->network.node_count; node++)
+        if (!plan->network.nodes[node].placement.host)
+            frame += observation_bytes(plan, node);
+    return rl_window(experiment) * frame;
+}
+
+/// The nodes in their order, without where they run.
+static json_t *node_essentials(const RlExperiment *experiment, const json_t *nodes) {
+    json_t *list = json_array();
+    for (uint32_t node = 0; node < experiment->plan.network.node_count; node++) {
+        const char *name = experiment->plan.network.nodes[node].name;
+        json_t *settings = json_deep_copy(json_object_get(nodes, name));
+        json_object_del(settings, "host");
+        json_object_del(settings, "bindir");
+        json_array_append_new(list, json_pack("[so]", name, settings));
+    }
+    return list;
+}
+
+/// What counts of a top-level key, or NULL if each daemon may have it its own way.
+static json_t *essentials(const RlExperiment *experiment, const char *key, json_t *value) {
+    for (const char *const *own = RL_NAMES("name", "stop", "expect", "channel"); *own; own++)
+        if (strcmp(key, *own) == 0)
+            return NULL;
+    if (strcmp(key, "nodes") == 0)
+        return node_essentials(experiment, value);
+    if (strcmp(key, "flows") == 0) { // their order decides their messages
+        json_t *list = json_array();
+        for (const RlFlow *flow = experiment->plan.flows;
+             flow < experiment->plan.flows + experiment->plan.flow_count; flow++)
+            json_array_append_new(list, json_pack("[sii]", flow->name, flow->from, flow->to));
+        return list;
+    }
+    if (strcmp(key, "traffic") == 0) // its paths and addresses are each host's own
+        return json_boolean(json_object_get(value, "file"));
+    if (strcmp(key, "code") == 0)
+        return json_integer((json_int_t)(rl_plan_code_hash(&experiment->plan) >> 1));
+    return json_incref(value);
+}
+
+RlFingerprint rl_fingerprint(const RlExperiment *experiment) {
+    RlFingerprint fingerprint = {0};
+    const char *key;
+    json_t *value;
+    json_object_foreach(experiment->resolved, key, value) {
+        json_t *kept = essentials(experiment, key, value);
+        if (!kept)
+            continue;
+        char *text = json_dumps(kept, JSON_ENCODE_ANY | JSON_SORT_KEYS);
+        RL_REQUIRE(text && fingerprint.count < RL_MAX_FINGERPRINT);
+        Wire__Setting *setting = &fingerprint.settings[fingerprint.count++];
+        wire__setting__init(setting);
+        setting->key = (char *)key;
+        setting->hash = rl_random_key(RL_ENGINE, text);
+        free(text);
+        json_decref(kept);
+    }
+    return fingerprint;
+}
+
+const char *rl_fingerprint_difference(const RlFingerprint *own, const Wire__Greeting *greeting) {
+    for (size_t i = 0; i < RL_MAX(own->count, greeting->n_fingerprint); i++) {
+        const Wire__Setting *ours = i < own->count ? &own->settings[i] : NULL;
+        const Wire__Setting *theirs = i < greeting->n_fingerprint ? greeting->fingerprint[i] : NULL;
+        if (ours && theirs && ours->hash == theirs->hash && strcmp(ours->key, theirs->key) == 0)
+            continue;
+        // Keys come in one order, so the side with more has the one that the other lacks.
+        return ours && own->count >= greeting->n_fingerprint ? ours->key
+               : theirs                                      ? theirs->key
+                                                             : NULL;
+    }
+    return NULL;
+}

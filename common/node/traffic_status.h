@@ -1,0 +1,20 @@
+/// The status of real traffic, on the wire. Each end sends its own whenever that changes, and again
+/// at every tick, which repairs any loss.
+#pragma once
+
+#include "node/member.h"
+#include "traffic/ends.h"
+
+/// The last one sent. Start it zeroed.
+typedef struct {
+    RlTrafficStatus status;
+    double sent_at;
+} RlStatusSender;
+
+/// Call it at every flush.
+void rl_traffic_status_send(RlStatusSender *status_sender, RlMember *member,
+                            const RlTrafficStatus *status, double now);
+
+/// Returns false, and counts a drop, if the message cannot be right.
+bool rl_traffic_status_read(RlMember *member, const Wire__TrafficStatus *message,
+                            RlTrafficStatus *status);

@@ -1,0 +1,82 @@
+#include "plan/air.h"
+
+#include "base/memory.h"
+#include "phy/superposition.h"
+#include "plan/operation.h"
+
+static RlLinkUse use_of(const RlAir *air, const RlLinkSettings *link, uint32_t slot,
+                        uint32_t start) {
+    return (RlLinkUse){.link = &link->at_point[air->frame.point],
+                       .waveform = &air->plan->waveform,
+                       .receiver = &air->plan->network.nodes[link->to].receiver,
+                       .random = air->random,
+                       .frame = air->frame,
+                       .slot = slot,
+                       .start = start,
+                       .power = 1};
+}
+
+double rl_air_strength(void *air, const RlLinkSettings *link, uint32_t slot, uint32_t start) {
+    const RlLinkUse use = use_of(air, link, slot, start);
+    return rl_link_strength(&use);
+}
+
+void rl_air_transmit(const RlAir *air, const RlSlotRecord *slot, const RlSignal *signals,
+                     uint32_t node, RlLinkMeter *meters, RlObservation *heard) {
+    const RlNetwork *network = &air->plan->network;
+    RlLinkUse uses[2];
+    const RlSignal *audible[2];
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < slot->count; i++) {
+        const RlTransmission *transmission = &air->plan->transmissions[slot->sent[i].transmission];
+        const RlLinkSettings *link = rl_link_to(air->plan, transmission, node);
+        if (!link)
+            continue;
+        RlLinkUse *use = &uses[count];
+        *use = use_of(air, link, transmission->slot, slot->start);
+        use->waveform = &transmission->waveform;
+        use->meter = meters ? &meters[link - network->links] : NULL;
+        if (!link->pinned) // its level has the node's own power
+            use->power = transmission->power / network->nodes[link->from].power;
+        audible[count++] = &signals[i];
+    }
+    RL_REQUIRE(count > 0);
+    if (count == 1)
+        rl_link_transmit(uses, audible[0], heard);
+    else
+        rl_link_superpose(uses, audible, heard);
+}
+
+size_t rl_air_capacity(const RlPlan *plan, uint32_t node, uint32_t slot) {
+    const RlReceiver *receiver = &plan->network.nodes[node].receiver;
+    size_t most = 0;
+    RL_FOR_SLOT (transmission, plan, slot) {
+        if (!rl_listens_to(plan, transmission, node))
+            continue;
+        const RlWaveform *waveform = &transmission->waveform;
+        most = RL_MAX(most, rl_observation_capacity(waveform, receiver, transmission->capacity));
+        if (transmission->choice > 0)
+            most = RL_MAX(most, rl_superposed_capacity(
+                                    receiver, rl_waveform_symbols(waveform, transmission->bits)));
+    }
+    return most;
+}
+
+size_t rl_air_floats(const RlTransmission *transmission, const RlObservation *heard) {
+    const RlWaveform *waveform = &transmission->waveform;
+    if (heard->second.length == 0)
+        return heard->antennas * rl_antenna_samples(waveform, heard->format.length, heard->raw);
+    return rl_superposed_capacity(&(RlReceiver){.antennas = heard->antennas},
+                                  rl_waveform_symbols(waveform, heard->format.length)) -
+           RL_RANDOM_GROUP;
+}
+
+size_t rl_signal_bytes(const RlTransmission *transmission) {
+    return transmission->capacity *
+           (transmission->operation->sends_samples ? sizeof(float) : sizeof(RlBit));
+}
+
+RlSignal rl_signal_in(const RlTransmission *transmission, void *buffer) {
+    return transmission->operation->sends_samples ? (RlSignal){.samples = buffer}
+                                                  : (RlSignal){.bits = buffer};
+}

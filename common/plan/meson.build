@@ -1,0 +1,13 @@
+common_sources += files(
+  'air.c',
+  'build.c',
+  'check.c',
+  'distributed.c',
+  'graph.c',
+  'network.c',
+  'noise.c',
+  'operation.c',
+  'plan.c',
+  'walk.c',
+)
+subdir('operations')

@@ -1,0 +1,57 @@
+/// A relay's decisions on each bit, hard or soft, without decoding.
+#include "base/memory.h"
+#include "phy/forwarding.h"
+#include "plan/operations/table.h"
+
+static void check(const RlPlan *plan, RlTransmission *transmission, RlError *error) {
+    rl_require_known_receivers(plan, transmission, error);
+    bool is_binary = transmission->waveform.bits_per_symbol <= 2;
+    RL_FOR_PLAN (input, plan)
+        is_binary &=
+            !rl_is_input(plan, transmission, input) || input->waveform.bits_per_symbol <= 2;
+    if (!is_binary)
+        rl_error_set_at(error, transmission->place,
+                        "'send: %s' needs BPSK or QPSK, in what it hears and in what it sends",
+                        transmission->operation->name);
+}
+
+static float *llr_buffer(const RlWork *work) {
+    if (!*work->workspace)
+        *work->workspace = RL_NEW(float, work->transmission->bits);
+    return *work->workspace;
+}
+
+static void forward_hard(const RlWork *work, RlSignal *signal) {
+    float *llr = llr_buffer(work);
+    const double reliability = rl_combine_inputs(work, llr);
+    rl_forward_hard(llr, work->transmission->bits, reliability, signal);
+}
+
+static void forward_soft(const RlWork *work, RlSignal *signal) {
+    float *llr = llr_buffer(work);
+    const double reliability = rl_combine_inputs(work, llr);
+    rl_forward_soft(llr, work->transmission->bits, reliability, signal);
+}
+
+const RlOperation rl_send_hard = {
+    .name = "hard",
+    .help = "The sign of each LLR.",
+    .action = "sent hard decisions",
+    .keys = rl_forwarding_keys,
+    .decides = true,
+    .check = check,
+    .forward = forward_hard,
+    .destroy_workspace = free,
+};
+
+const RlOperation rl_send_soft = {
+    .name = "soft",
+    .help = "tanh(LLR / 2) of each bit, at unit power.",
+    .action = "sent soft decisions",
+    .keys = rl_forwarding_keys,
+    .sends_samples = true,
+    .decides = true,
+    .check = check,
+    .forward = forward_soft,
+    .destroy_workspace = free,
+};

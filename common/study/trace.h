@@ -1,8 +1,0 @@
-/// A decoder's progress on one frame, found by decoding it again under watch.
-#pragma once
-
-#include "study/experiment.h"
-
-/// The checks that fail, or have a bit without belief: before the first iteration, and after each.
-/// The caller owns the list.
-json_t *rl_trace_unsatisfied_checks(const RlDecoderInput *input, const RlNode *node);
