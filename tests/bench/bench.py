@@ -1,26 +1,31 @@
-"""Prints relaylab's speed. With the path of AFF3CT's program, also the ratios to that.
+"""Prints relaylab's speed, and its ratios to an earlier build and to AFF3CT if given their paths.
 
 Every figure is CPU time unless it says otherwise, and is the best of a few runs, since a busy
-machine only ever adds time. The two sides of a ratio take turns, so that both meet the machine's
-quiet moments. Compare figures within one run, never between two.
+machine only ever adds time. The sides of a ratio take turns, so that all meet the machine's quiet
+moments. Compare figures within one run, never between two.
 """
 
+import argparse
+import functools
 import json
 import os
 import pathlib
 import re
 import resource
 import subprocess
-import sys
 import tempfile
 import time
 
 ROOT = pathlib.Path(__file__).resolve().parents[2]
 BUILD = pathlib.Path(os.environ.get("RELAYLAB_BUILD", ROOT / "build"))
-ROUNDS = int(os.environ.get("RELAYLAB_BENCH_ROUNDS", 5))
+ROUNDS = int(os.environ.get("RELAYLAB_BENCH_ROUNDS", 3))
+KERNELS = "tests/bench/bench_kernels"
 
 WIMAX = {"family": "wimax", "n": 2304, "rate": "1/2"}
 NR = {"family": "nr", "k": 2112, "n": 4224}
+REGULAR = {"quasi-cyclic": {"family": "protograph", "base": [[3, 3]]},
+           "unstructured": {"family": "ensemble", "lambda": {3: 1}, "rho": {6: 1}}}
+ONE_THREAD = ["--in-process", "--threads", 1]
 PEER_COMMON = ("-C LDPC -t 1 --dec-simd INTER --chn-implem FAST --src-type AZCW "
                "--dec-type BP_HORIZONTAL_LAYERED -e 1000000 --sim-stats --ter-freq 0").split()
 # Its normalised min-sum refuses eight bits.
@@ -50,35 +55,38 @@ def timed(command, text=None):
             time.monotonic() - started)
 
 
-def relaylab(command, settings, *options):
-    return timed([BUILD / "relaylab", command, "-", "--json", *options], json.dumps(settings))
+def relaylab(build, command, settings, *options):
+    return timed([build / "relaylab", command, "-", "--json", *options], json.dumps(settings))
 
 
-def best_of_rounds(*measures):
-    """The highest rate that each function gives."""
-    return [max(rates) for rates in zip(*([measure() for measure in measures]
-                                          for _ in range(ROUNDS)))]
+def can_run(build, settings):
+    return subprocess.run([build / "relaylab", "check", "-"], input=json.dumps(settings), text=True,
+                          capture_output=True).returncode == 0
 
 
-def run_rate(settings, frames, *options, by_clock=False):
+def best_of_rounds(*sides):
+    """Each side is a function that gives named rates. Returns the highest of each, side by side."""
+    rounds = [[side() for side in sides] for _ in range(ROUNDS)]
+    return [{name: max(rates[name] for rates in measured) for name in measured[0]}
+            for measured in zip(*rounds)]
+
+
+def run_rate(build, settings, frames, *options, by_clock=False):
     """Frames for each second of a whole run, with its start-up."""
     settings = {**settings, "stop": {"frames": frames, "frame_errors": 0}}
-    return frames / relaylab("run", settings, *options)[2 if by_clock else 1]
+    return frames / relaylab(build, "run", settings, *options)[2 if by_clock else 1]
 
 
-def kernels(code, ebn0_db, *everything):
-    command = [BUILD / "tests/bench/bench_kernels", json.dumps(topology(code, ebn0_db))]
-    return json.loads(timed(command + list(everything))[0])
+def kernels(build, code, ebn0_db, *everything):
+    return json.loads(timed([build / KERNELS, json.dumps(topology(code, ebn0_db)), *everything])[0])
 
 
-def best_times(measured):
-    return list(measured["levels"].values())[-1]
-
-
-def kernel_rate(code, ebn0_db, kernel):
-    """Frames for each second, at the best instruction set."""
-    everything = ["everything"] if kernel == "sum-product" else []
-    return 1e9 / best_times(kernels(code, ebn0_db, *everything))[kernel]
+def kernel_rates(build, code, ebn0_db):
+    """Frames for each second at the best instruction set, if the build has its benchmarks."""
+    if not (build / KERNELS).exists():
+        return {}
+    times = list(kernels(build, code, ebn0_db)["levels"].values())[-1]
+    return {name: 1e9 / nanoseconds for name, nanoseconds in times.items()}
 
 
 class Peer:
@@ -86,9 +94,8 @@ class Peer:
 
     def __init__(self, program, folder, code, ebn0_db):
         matrix = folder / "peer.alist"
-        described = json.loads(relaylab("code", topology(code, 0), "--export", matrix)[0])
-        self.k = described["k"]
-        self.command = [program, *PEER_COMMON, "-K", self.k, "-N", described["n"],
+        described = json.loads(relaylab(BUILD, "code", topology(code, 0), "--export", matrix)[0])
+        self.command = [program, *PEER_COMMON, "-K", described["k"], "-N", described["n"],
                         "--dec-h-path", matrix, "-m", ebn0_db, "-M", ebn0_db + 0.01]
 
     def rates(self, variants, frames, *options):
@@ -102,75 +109,112 @@ class Peer:
             decoder, chain = max(decoder, frames / seconds[0]), max(chain, frames / seconds[1])
         return decoder, chain
 
+    def min_sum(self, frames):
+        decoder = self.rates(PEER_MIN_SUM, frames // 2, *PEER_FIXED)[0]
+        return {"min-sum": decoder, "offset min-sum": decoder,
+                "chain": self.rates(PEER_MIN_SUM[:1], frames, "-i", 50)[1]}
 
-def row(what, ours, theirs=None, unit="", target=None):
-    ratio = f"{theirs:12,.1f} {ours / theirs:7.2f}" if theirs else ""
-    print(f"  {what:52}{ours:12,.1f} {unit:9}{ratio}{f'  {target}' if theirs and target else ''}",
-          flush=True)
+
+def row(what, value, unit, goal="", **others):
+    """A figure, and its ratio to each of the others that has been measured."""
+    ratios = [f"{value / other:.2f} x {name.replace('_', ' ')}"
+              for name, other in others.items() if other]
+    remarks = ", ".join(ratios) + (f" (goal: {goal})" if goal else "")
+    print(f"  {what:44}{value:12,.1f} {unit:9}{remarks}".rstrip(), flush=True)
 
 
-def print_kernels(measured):
-    print("Kernels, for WiMAX (2304, 1152) at 10 fixed iterations; and the ratio to plain C")
-    plain = measured["levels"]["plain C"]
-    for level, times in measured["levels"].items():
+def print_kernels(earlier, peer):
+    print("Kernels, for WiMAX (2304, 1152) at 10 fixed iterations")
+    measured = kernels(BUILD, WIMAX, 2, "everything")
+    levels = measured["levels"]
+    before = (kernels(earlier, WIMAX, 2, "everything")["levels"]
+              if earlier and (earlier / KERNELS).exists() else {})
+    for level, times in levels.items():
         for name, nanoseconds in times.items():
-            count, unit = (2304, "M/s") if name == "gaussians" else (measured["k"], "Mb/s")
-            row(f"{name}, {level}", 1e3 * count / nanoseconds, 1e3 * count / plain[name], unit)
-    best = best_times(measured)
-    row("min-sum against plain C without auto-vectorisation", 1152e3 / best["min-sum"],
-        1152e3 / measured["levels"]["plain C, unvectorised"]["min-sum"], "Mb/s", "at least 10")
-    row("min-sum against sum-product", 1152e3 / best["min-sum"], 1152e3 / best["sum-product"],
-        "Mb/s", "at most 5")
-
-
-def print_code(name, code, ebn0_db, measured, peer, targets):
-    k, frames = measured["k"], 6 * 10 ** 7 // measured["k"]
+            count, unit = (2304, "M/s") if name == "gaussians" else (1152, "Mb/s")
+            plain, old = (others.get(name) for others in [levels["plain C"], before.get(level, {})])
+            row(f"{name}, {level}", 1e3 * count / nanoseconds, unit,
+                plain_C=level != "plain C" and 1e3 * count / plain,
+                earlier=old and 1e3 * count / old)
+    best = list(levels.values())[-1]
+    row("min-sum", 1152e3 / best["min-sum"], "Mb/s", "at least 10; at most 5",
+        unvectorised_C=1152e3 / levels["plain C, unvectorised"]["min-sum"],
+        sum_product=1152e3 / best["sum-product"])
+    if peer:
+        row("sum-product", 1152e3 / best["sum-product"], "Mb/s", "over 1",
+            AFF3CT=1152e-6 * peer.rates(PEER_SUM_PRODUCT, 800, *PEER_FIXED)[0])
     total = sum(measured["stages"].values())
-    print(f"\n{name} at Eb/N0 {ebn0_db} dB" + ("; AFF3CT, and the ratio to it" if peer else ""))
-    default, offset, theirs = (rate * k / 1e6 for rate in best_of_rounds(
-        lambda: kernel_rate(code, ebn0_db, "min-sum"),
-        lambda: kernel_rate(code, ebn0_db, "offset min-sum"),
-        lambda: peer.rates(PEER_MIN_SUM, frames // 5, *PEER_FIXED)[0] if peer else 0))
-    row("decoder, 10 fixed iterations", default, theirs, "Mb/s", targets[0])
-    row("the same with offset: 0.5", offset, theirs, "Mb/s", targets[0])
-    row("whole chain in process, up to 50 iterations", *best_of_rounds(
-        lambda: run_rate(topology(code, ebn0_db), frames, "--in-process", "--threads", 1),
-        lambda: peer.rates(PEER_MIN_SUM[:1], frames // 5, "-i", 50)[1] if peer else 0),
-        "frames/s", targets[1])
-    if "sum-product" in best_times(measured):
-        row("sum-product, 10 fixed iterations", *(rate * k / 1e6 for rate in best_of_rounds(
-            lambda: kernel_rate(code, ebn0_db, "sum-product"),
-            lambda: peer.rates(PEER_SUM_PRODUCT, 800, *PEER_FIXED)[0] if peer else 0)),
-            "Mb/s", "over 1")
-    print("  " + ", ".join(f"{stage} {nanoseconds / total:.0%}"
-                           for stage, nanoseconds in measured["stages"].items()))
+    print("  The chain at 2 dB: " + ", ".join(
+        f"{stage} {nanoseconds / total:.0%}" for stage, nanoseconds in measured["stages"].items()))
 
 
-def print_runs(folder):
-    print("\nDecode-forward under fading at Eb/N0 10 dB; and the ratio to one thread in process")
-    relayed, frames, key = topology(WIMAX, 10, "decode-forward"), 40000, folder / "key"
+def print_code(title, settings, earlier, peer=None):
+    """The chain; and for BPSK, which is all that the kernels' benchmark sends, the decoder too."""
+    code, ebn0_db = settings["code"], settings["sweep"]["ebn0_db"]
+    k = json.loads(relaylab(BUILD, "check", topology(code, ebn0_db))[0])["code"]["k"]
+    frames = 4 * 10 ** 7 // k
+    print(f"\n{title} at Eb/N0 {ebn0_db} dB")
+
+    def measure(build):
+        if not build or not can_run(build, settings):
+            return {}
+        return {"chain": run_rate(build, settings, frames, *ONE_THREAD),
+                **({} if "modulation" in settings else kernel_rates(build, code, ebn0_db))}
+
+    sides = best_of_rounds(lambda: measure(BUILD), lambda: measure(earlier),
+                           lambda: peer.min_sum(frames // 5) if peer else {})
+    if not sides[0]:
+        print("  this build refuses it")
+    for name, what, scale, unit in [
+            ("min-sum", "decoder, 10 fixed iterations", k / 1e6, "Mb/s"),
+            ("offset min-sum", "the same with offset: 0.5", k / 1e6, "Mb/s"),
+            ("chain", "whole chain in process, up to 50 iterations", 1, "frames/s")]:
+        ours, before, theirs = (scale * side.get(name, 0) for side in sides)
+        if ours:
+            row(what, ours, unit, earlier=before, AFF3CT=theirs)
+
+
+def print_runs(folder, earlier):
+    print("\nDecode-forward under fading at Eb/N0 10 dB")
+    key = folder / "key"
     key.write_bytes(os.urandom(32))
-    alone = ["--in-process", "--threads", 1]
-    in_process, daemons, keyed, one, two = best_of_rounds(
-        lambda: run_rate(relayed, frames, *alone),
-        lambda: run_rate(relayed, frames, "--threads", 1),
-        lambda: run_rate(relayed, frames, "--threads", 1, "--key-file", key),
-        lambda: run_rate(relayed, frames, *alone, by_clock=True),
-        lambda: run_rate(relayed, frames, "--in-process", "--threads", 2, by_clock=True))
-    row("in process", in_process, unit="frames/s")
-    row("through the daemons", daemons, in_process, "frames/s", "at least 0.5")
-    row("through the daemons, with a key", keyed, in_process, "frames/s", "at least 0.33")
-    row("two threads in process, by the clock", two, one, "frames/s", "at least 1.8")
+
+    def measure(build):
+        if not build:
+            return {}
+        rate = functools.partial(run_rate, build, topology(WIMAX, 10, "decode-forward"), 20000)
+        return {"in process": rate(*ONE_THREAD),
+                "through the daemons": rate("--threads", 1),
+                "through the daemons, with a key": rate("--threads", 1, "--key-file", key),
+                "one thread, by the clock": rate(*ONE_THREAD, by_clock=True),
+                "two threads, by the clock": rate("--in-process", "--threads", 2, by_clock=True)}
+
+    ours, before = best_of_rounds(lambda: measure(BUILD), lambda: measure(earlier))
+    to_in_process = {"in_process": ours["in process"]}
+    for name, goal, others in [
+            ("in process", "", {}),
+            ("through the daemons", "at least 0.55", to_in_process),
+            ("through the daemons, with a key", "at least 0.45", to_in_process),
+            ("two threads, by the clock", "at least 1.8",
+             {"one_thread": ours["one thread, by the clock"]})]:
+        row(name, ours[name], "frames/s", goal, **others, earlier=before.get(name))
 
 
-def print_scaling():
-    print("\nA (3, 6) code ten times as long; n = 3,072, and the ratio")
-    for name, keys in [("quasi-cyclic", {"family": "protograph", "base": [[3, 3]]}),
-                       ("unstructured", {"family": "ensemble", "lambda": {3: 1}, "rho": {6: 1}})]:
-        long, short = best_of_rounds(
-            lambda: 30720 * kernel_rate({**keys, "n": 30720}, 2, "min-sum"),
-            lambda: 3072 * kernel_rate({**keys, "n": 3072}, 2, "min-sum"))
-        row(f"{name}, for each bit and iteration", 1e11 / long, 1e11 / short, "ps", "at most 1.5")
+def print_scaling(earlier):
+    print("\nDecoding a (3, 6) code of n = 30,720: the time for each bit and iteration")
+    for name, keys in REGULAR.items():
+        long, short = (1e11 / n / kernel_rates(BUILD, {**keys, "n": n}, 2)["min-sum"]
+                       for n in [30720, 3072])
+        row(name, long, "ps", "at most 1.5", a_tenth_of_the_length=short)
+
+    def build_time(build, keys, n):
+        return 1e3 * relaylab(build, "check", topology({**keys, "n": n}, 2))[1]
+
+    print("\nThe time to build one of n = 200,000")
+    for name, keys in REGULAR.items():
+        row(name, build_time(BUILD, keys, 200000), "ms", "at most 15",
+            a_tenth_of_the_length=min(build_time(BUILD, keys, 20000) for _ in range(ROUNDS)),
+            earlier=earlier and build_time(earlier, keys, 200000))
 
 
 def peak_memory(settings):
@@ -199,36 +243,56 @@ def print_start_and_memory():
             settings = {**checked["topology"], "expect": [], "stop": {"frames": 1}}
             swept = settings.get("sweep", {})
             settings.update({"sweep": {key: swept[key][-1] for key in swept}} if swept else {})
-            starts[path.stem] = min(relaylab("run", settings)[2] for _ in range(min(ROUNDS, 3)))
+            starts[path.stem] = min(relaylab(BUILD, "run", settings)[2]
+                                    for _ in range(min(ROUNDS, 2)))
     slowest = max(starts, key=starts.get)
     row(f"start to first frame, median of {len(starts)} examples",
-        1e3 * sorted(starts.values())[len(starts) // 2], unit="ms")
-    row(f"the slowest, {slowest}", 1e3 * starts[slowest], 300, "ms", "at most 1")
+        1e3 * sorted(starts.values())[len(starts) // 2], "ms")
+    row(f"the slowest, {slowest}", 1e3 * starts[slowest], "ms", "under 300")
     row("the largest daemon with WiMAX (2304, 1152)",
-        peak_memory(topology(WIMAX, 10, "decode-forward")), 64, "MB", "at most 1")
+        peak_memory(topology(WIMAX, 10, "decode-forward")), "MB", "under 64")
 
 
-def main(program=None):
-    print(timed([BUILD / "relaylab", "--version"])[0])
+def read_arguments():
+    """The folder of an earlier build and AFF3CT's program, each of which may be None."""
+    parser = argparse.ArgumentParser(prog="tools/dev bench", description=__doc__.splitlines()[0])
+    parser.add_argument("paths", nargs="*", type=pathlib.Path, metavar="PATH",
+                        help="an earlier build's folder or its relaylab, or AFF3CT's program")
+    earlier = aff3ct = None
+    for path in parser.parse_args().paths:
+        program = path / "relaylab" if path.is_dir() else path
+        if not os.access(program, os.X_OK):
+            parser.error(f"{program} is no program")
+        if program.name == "relaylab":
+            earlier = program.resolve().parent
+        else:
+            aff3ct = program.resolve()
+    return earlier, aff3ct
+
+
+def unstructured_code():
     public = pathlib.Path(os.environ.get("RELAYLAB_PUBLIC_CODES", "")) / "MACKAY_504_1008.alist"
-    unstructured = (("MacKay (1008, 504)", {"family": "file", "path": str(public.resolve())})
-                    if public.exists() else
-                    ("A random (1008, 504) code",
-                     {"family": "ensemble", "n": 1008, "lambda": {3: 1}, "rho": {6: 1}}))
+    if public.exists():
+        return "MacKay (1008, 504)", {"family": "file", "path": str(public.resolve())}
+    return "A random (1008, 504) code", {**REGULAR["unstructured"], "n": 1008}
+
+
+def main():
+    earlier, aff3ct = read_arguments()
+    print(timed([BUILD / "relaylab", "--version"])[0])
     with tempfile.TemporaryDirectory() as name:
         folder = pathlib.Path(name)
-        wimax = kernels(WIMAX, 2, "everything")
-        print_kernels(wimax)
-        print_code("WiMAX (2304, 1152)", WIMAX, 2, wimax,
-                   program and Peer(program, folder, WIMAX, 2), ["at least 2.5", "at least 5"])
+        print_kernels(earlier, aff3ct and Peer(aff3ct, folder, WIMAX, 2))
         # AFF3CT's alist reader knows no puncturing, so it gets the 5G code's first bits as well.
-        for title, code, ebn0_db in [(*unstructured, 2.5), ("5G (4224, 2112)", NR, 2)]:
-            print_code(title, code, ebn0_db, kernels(code, ebn0_db),
-                       program and Peer(program, folder, code, ebn0_db), ["at least 1.5"] * 2)
-        print_runs(folder)
-    print_scaling()
+        for title, code, ebn0_db in [("WiMAX (2304, 1152)", WIMAX, 2), (*unstructured_code(), 2.5),
+                                     ("5G (4224, 2112)", NR, 2)]:
+            print_code(title, topology(code, ebn0_db), earlier,
+                       aff3ct and Peer(aff3ct, folder, code, ebn0_db))
+        print_code("The same with 64-QAM", {**topology(NR, 7), "modulation": "64qam"}, earlier)
+        print_runs(folder, earlier)
+    print_scaling(earlier)
     print_start_and_memory()
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:2])
+    main()
