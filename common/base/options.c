@@ -57,7 +57,9 @@ static void refuse_option(const RlUsage *usage, const char *word, RlError *error
 
 /// Abbreviations are refused, since a later option could change what one means in a user's script.
 static bool is_spelt_out(const char *word, const char *name) {
-    return strcmp(word, "-h") == 0 || (word[1] == '-' && strcspn(word + 2, "=") == strlen(name));
+    if (word[1] != '-')
+        return strcmp(word, "-h") == 0;
+    return name && strcspn(word + 2, "=") == strlen(name);
 }
 
 static void store(const RlUsage *usage, const RlOption *option, const char *value, RlError *error) {
