@@ -1,5 +1,6 @@
 #include "base/simd.h"
 
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <strings.h>
 
@@ -42,12 +43,19 @@ static InstructionSet widest_allowed(void) {
     return UNKNOWN;
 }
 
-RlSimd rl_simd_level(void) {
+static RlSimd best_allowed(void) {
     const InstructionSet allowed = widest_allowed();
     RlSimd level = cpu_level();
     while (level > RL_SIMD_SCALAR && SET_OF_LEVEL[level] > allowed)
         level--;
     return level;
+}
+
+RlSimd rl_simd_level(void) {
+    static atomic_int known = -1;
+    if (known < 0)
+        known = (int)best_allowed();
+    return (RlSimd)known;
 }
 
 const char *rl_simd_name(RlSimd level) {

@@ -26,7 +26,7 @@ typedef enum { RL_SIMD_SCALAR } RlSimd;
 #define RL_KERNELS_AT(level, name) ((void)(level), &name##_plain)
 #endif
 
-/// The best level that the CPU has and RELAYLAB_SIMD allows.
+/// The best level that the CPU has and RELAYLAB_SIMD allows. The first call decides it.
 RlSimd rl_simd_level(void);
 
 const char *rl_simd_name(RlSimd level);

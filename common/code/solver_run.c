@@ -60,20 +60,34 @@ static void sum_bits(const RlSums *program, uint8_t *copy) {
     }
 }
 
+enum { PIECE = sizeof(RlPiece), MOST_PIECES = 4 };
+
+/// Works out `pieces` of one sum side by side, from byte `at` of its blocks on.
+RL_KERNEL_PART void sum_pieces(const uint32_t *words, uint8_t *at, size_t pieces, size_t z) {
+    RlPiece sums[MOST_PIECES] = {0};
+    for (uint32_t t = 0; t < words[1]; t++)
+        for (size_t p = 0; p < pieces; p++)
+            sums[p] ^= *(const RlPiece *)(at + words[2 + t] + p * PIECE);
+    uint8_t *target = at + words[0];
+    for (size_t p = 0; p < pieces; p++)
+        *(RlPiece *)(target + p * PIECE) = sums[p];
+    for (size_t p = 0; p < pieces; p++)
+        *(RlPiece *)(target + z + p * PIECE) = sums[p];
+}
+
 RL_VECTORISED static void sum_blocks(const RlSums *program, uint8_t *copy, size_t z) {
     for (size_t next = 0; next < program->size; next += 2 + program->words[next + 1]) {
         const uint32_t *words = program->words + next;
-        const uint32_t target = words[0];
-        const uint32_t count = words[1];
         // From the end, so that the second copy's start overwrites what the last piece overran.
-        for (size_t at = rl_round_up(z, sizeof(RlPiece)); at > 0;) {
-            at -= sizeof(RlPiece);
-            RlPiece sum = {0};
-            for (uint32_t t = 0; t < count; t++)
-                sum ^= *(const RlPiece *)(copy + words[2 + t] + at);
-            *(RlPiece *)(copy + target + at) = sum;
-            *(RlPiece *)(copy + target + z + at) = sum;
-        }
+        size_t left = rl_round_up(z, PIECE) / PIECE;
+        for (; left >= MOST_PIECES; left -= MOST_PIECES)
+            sum_pieces(words, copy + (left - MOST_PIECES) * PIECE, MOST_PIECES, z);
+        if (left == 3)
+            sum_pieces(words, copy, 3, z);
+        else if (left == 2)
+            sum_pieces(words, copy, 2, z);
+        else if (left == 1)
+            sum_pieces(words, copy, 1, z);
     }
 }
 
@@ -87,11 +101,13 @@ static void run(const RlSums *program, uint8_t *copy, uint32_t z) {
 /// It reads a little beyond the word, as rl_allocate() allows.
 RL_VECTORISED static void copy_in(const RlSolver *solver, const RlBit *word, uint8_t *copy) {
     const size_t z = solver->z;
+    const size_t columns = solver->block_columns;
+    const size_t stride = solver->stride;
     if (z == 1)
-        memcpy(copy, word, solver->block_columns);
-    for (size_t column = 0; z > 1 && column < solver->block_columns; column++) {
-        rl_copy_pieces(copy + column * solver->stride, word + column * z, z);
-        rl_copy_pieces(copy + column * solver->stride + z, word + column * z, z);
+        memcpy(copy, word, columns);
+    for (size_t column = 0; z > 1 && column < columns; column++, word += z, copy += stride) {
+        rl_copy_pieces(copy, word, z);
+        rl_copy_pieces(copy + z, word, z);
     }
 }
 

@@ -2,8 +2,11 @@
 /// noise is counted, because every antenna has that same noise.
 #include "phy/combiner.h"
 
+#include <string.h>
+
 #include "base/memory.h"
 #include "base/simd.h"
+#include "phy/bpsk.h"
 #include "phy/observation.h"
 
 /// The weight of a link without noise: beyond any other, but finite.
@@ -31,15 +34,14 @@ void rl_combiner_start(RlCombiner *combiner, const RlReceiver *receiver, const R
     combiner->reliability = combiner->weight * format.gain * power;
 }
 
-RL_KERNEL_PART void add_steady(const RlCombiner *combiner, RlShapedPart part,
-                               float *restrict matched) {
+static void combine_steady(const RlCombiner *combiner, RlShapedPart part, bool overwrite,
+                           float *matched) {
     const RlObservation *heard = combiner->heard;
-    for (uint32_t a = 0; a < heard->antennas; a++) {
-        const float *restrict samples = heard->samples + a * combiner->per_antenna + part.first;
-        const float weight = (float)(combiner->weight * heard->fades[a] * part.amplitude);
-        for (size_t i = 0; i < part.count; i++)
-            matched[i] += weight * samples[i];
-    }
+    for (uint32_t a = 0; a < heard->antennas; a++)
+        rl_bpsk_kernels(rl_simd_level())
+            ->add_weighted(heard->samples + a * combiner->per_antenna + part.first,
+                           (float)(combiner->weight * heard->fades[a] * part.amplitude), part.count,
+                           overwrite && a == 0, matched);
 }
 
 static void add_learnt(const RlCombiner *combiner, RlShapedPart part, float *matched) {
@@ -102,8 +104,17 @@ RL_VECTORISED void rl_combiner_add(const RlCombiner *combiner, RlShapedPart part
     if (combiner->heard->raw)
         add_learnt(combiner, part, matched);
     else
-        add_steady(combiner, part, matched);
+        combine_steady(combiner, part, false, matched);
     const float each = (float)(combiner->reliability * part.amplitude * part.amplitude);
     for (size_t i = 0; reliability && i < part.count; i++)
         reliability[i] += each;
+}
+
+void rl_combiner_write(const RlCombiner *combiner, RlShapedPart part, float *matched) {
+    if (combiner->varies || combiner->heard->raw) {
+        memset(matched, 0, part.count * sizeof *matched);
+        rl_combiner_add(combiner, part, matched, NULL);
+    } else {
+        combine_steady(combiner, part, true, matched);
+    }
 }

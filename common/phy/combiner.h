@@ -22,3 +22,6 @@ void rl_combiner_start(RlCombiner *combiner, const RlReceiver *receiver, const R
 /// `reliability` may be NULL.
 void rl_combiner_add(const RlCombiner *combiner, RlShapedPart part, float *matched,
                      float *reliability);
+
+/// The first number alone, in place of what `matched` holds.
+void rl_combiner_write(const RlCombiner *combiner, RlShapedPart part, float *matched);

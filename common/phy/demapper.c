@@ -42,8 +42,8 @@ static void add_forwarded_llrs(const RlCombiner *combiner, float *llr) {
     }
 }
 
-double rl_receiver_add_llrs(const RlReceiver *receiver, const RlWaveform *waveform,
-                            const RlObservation *heard, float *llr) {
+static double demap(const RlReceiver *receiver, const RlWaveform *waveform,
+                    const RlObservation *heard, bool overwrite, float *llr) {
     static const RlWaveform BITS = {
         .bits_per_symbol = 1, .boosted_amplitude = 1, .other_amplitude = 1};
     const RlSignalFormat format = heard->format;
@@ -51,6 +51,8 @@ double rl_receiver_add_llrs(const RlReceiver *receiver, const RlWaveform *wavefo
     RlCombiner combiner;
     rl_combiner_start(&combiner, receiver, waveform, heard);
     const bool gaussian = !combiner.varies && !heard->binary && !rl_waveform_is_qam(waveform);
+    if (overwrite && (format.decisions != RL_NO_DECISIONS || rl_waveform_is_qam(waveform)))
+        memset(llr, 0, format.length * sizeof *llr);
     if (format.decisions != RL_NO_DECISIONS) {
         add_forwarded_llrs(&combiner, llr);
         return gaussian ? rl_forwarded_reliability(format, combiner.reliability) : INFINITY;
@@ -59,14 +61,20 @@ double rl_receiver_add_llrs(const RlReceiver *receiver, const RlWaveform *wavefo
         const RlShapedPart part = rl_shaped_part(waveform, format, z);
         if (rl_waveform_is_qam(waveform))
             add_qam_llrs(&combiner, receiver->max_log, part, llr);
+        else if (overwrite)
+            rl_combiner_write(&combiner, part, llr + part.first);
         else
             rl_combiner_add(&combiner, part, llr + part.first, NULL);
     }
     return gaussian ? combiner.reliability : INFINITY;
 }
 
+double rl_receiver_add_llrs(const RlReceiver *receiver, const RlWaveform *waveform,
+                            const RlObservation *heard, float *llr) {
+    return demap(receiver, waveform, heard, false, llr);
+}
+
 double rl_receiver_llrs(const RlReceiver *receiver, const RlWaveform *waveform,
                         const RlObservation *heard, float *llr) {
-    memset(llr, 0, heard->format.length * sizeof *llr);
-    return rl_receiver_add_llrs(receiver, waveform, heard, llr);
+    return demap(receiver, waveform, heard, true, llr);
 }

@@ -1,5 +1,6 @@
 common_sources += files(
   'bias.c',
+  'bpsk.c',
   'channel.c',
   'combiner.c',
   'demapper.c',
@@ -24,4 +25,4 @@ common_sources += files(
   'superposition.c',
   'trace_file.c',
 )
-vector_sources += files('vector/qam.c')
+vector_sources += files('vector/bpsk.c', 'vector/qam.c')

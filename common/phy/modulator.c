@@ -2,13 +2,9 @@
 
 #include <string.h>
 
-#include "base/float_bits.h"
 #include "base/memory.h"
+#include "phy/bpsk.h"
 #include "phy/qam.h"
-
-RL_KERNEL_PART float signed_by(RlBit bit, float level) {
-    return rl_float_from_bits(rl_float_bits(level) ^ (uint32_t)bit << 31);
-}
 
 RL_VECTORISED void rl_modulate(const RlWaveform *waveform, const RlSignal *signal, uint32_t first,
                                uint32_t count, float *restrict values) {
@@ -31,7 +27,7 @@ RL_VECTORISED void rl_modulate(const RlWaveform *waveform, const RlSignal *signa
                             RL_MIN(whole, signal->format.length - skipped), out);
         } else {
             for (size_t i = 0; i < part.count; i++)
-                out[i] = signed_by(bits[i], part.amplitude);
+                out[i] = rl_bpsk_value(bits[i], part.amplitude);
         }
     }
 }
@@ -50,12 +46,11 @@ RL_VECTORISED void rl_modulate_onto_noise(const RlWaveform *waveform, const RlSi
         }
         return;
     }
-    const RlBit *restrict bits = signal->bits;
+    const RlBpskKernels *kernels = rl_bpsk_kernels(rl_simd_level());
     for (unsigned z = 0; z < 2; z++) {
         const RlShapedPart part = rl_shaped_part(waveform, signal->format, z);
-        const float level = fade * part.amplitude;
-        for (size_t i = part.first; i < (size_t)part.first + part.count; i++)
-            samples[i] = deviation * samples[i] + signed_by(bits[i], level);
+        kernels->modulate_onto_noise(signal->bits + part.first, fade * part.amplitude, deviation,
+                                     part.count, samples + part.first);
     }
 }
 
@@ -72,7 +67,7 @@ double rl_modulate_value(const RlWaveform *waveform, const RlSignal *signal, uin
     const RlShapedPart first = rl_shaped_part(waveform, signal->format, 0);
     const RlShapedPart part =
         index < first.count ? first : rl_shaped_part(waveform, signal->format, 1);
-    return signed_by(signal->bits[index], part.amplitude);
+    return rl_bpsk_value(signal->bits[index], part.amplitude);
 }
 
 /// An amplifier's training has its gain and its noise, as if it had come the same way as the data.

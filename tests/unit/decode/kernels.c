@@ -3,6 +3,7 @@
 #include <xxhash.h>
 
 #include "decode/circulants.h"
+#include "phy/bpsk.h"
 #include "support/support.h"
 
 enum { FRAMES = 70 };
@@ -163,11 +164,33 @@ TEST(every_random_kernel_gives_the_bits_of_plain_c) {
     assert_int_equal(expected[0][64 * 3 + 16 * 2 + 5], block[2]);
 }
 
+TEST(every_bpsk_kernel_gives_the_bits_of_plain_c_and_stays_in_its_range) {
+    enum { SIZE = 2 * RL_RANDOM_GROUP };
+    RlBit bits[SIZE];
+    rl_random_bits((RlStream){.key = 1}, SIZE, bits);
+    for (size_t count = 0; count < SIZE; count++) {
+        float found[2][2][SIZE];
+        for (RlSimd level = RL_SIMD_SCALAR; level <= best_level(); level++) {
+            if (!can_run(level))
+                continue;
+            float(*arrays)[SIZE] = found[level != RL_SIMD_SCALAR];
+            for (uint32_t i = 0; i < 2; i++)
+                rl_random_kernels(RL_SIMD_SCALAR)->gaussians((RlStream){2, 0, i}, SIZE, arrays[i]);
+            rl_bpsk_kernels(level)->modulate_onto_noise(bits, 0.9F, 0.7F, count, arrays[0]);
+            // A weight of 0 makes -0 of negative samples, which the addition must turn into 0.
+            rl_bpsk_kernels(level)->add_weighted(arrays[0], (float)(count % 3) / 3, count,
+                                                 count % 2, arrays[1]);
+            assert_memory_equal(arrays, found[0], sizeof found[0]);
+        }
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_kernel_in_either_layout_gives_the_bits_of_plain_c),
         cmocka_unit_test(every_kernel_quantises_the_edges_of_the_range_as_documented),
         cmocka_unit_test(every_random_kernel_gives_the_bits_of_plain_c),
+        cmocka_unit_test(every_bpsk_kernel_gives_the_bits_of_plain_c_and_stays_in_its_range),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
