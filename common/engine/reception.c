@@ -88,23 +88,40 @@ RL_VECTORISED static void flip(const RlBit *restrict bits, size_t count, float *
         llr[i] = bits[i] ? -llr[i] : llr[i];
 }
 
+/// Clears all but the `count` values from `first`, unless that is done. Returns whether it was not.
+static bool start_around(RlLlrSum *sum, size_t first, size_t count) {
+    if (sum->is_started)
+        return false;
+    memset(sum->values, 0, first * sizeof(float));
+    memset(sum->values + first + count, 0, (sum->count - first - count) * sizeof(float));
+    sum->is_started = true;
+    return true;
+}
+
+float *rl_llr_sum_values(RlLlrSum *sum) {
+    start_around(sum, 0, 0);
+    return sum->values;
+}
+
 void rl_reception_add(RlReception *reception, RlTask *task, const RlEvidence *evidence,
-                      float *word) {
+                      RlLlrSum *sum, size_t offset) {
     const RlPlan *plan = reception->plan;
     const RlTransmission *transmission = evidence->heard[evidence->index];
     const RlColumns *columns = &plan->distributed.parts[transmission->part].columns;
     const RlObservation *heard = task->observe(task, transmission->slot);
     if (columns->run_count == 1 && evidence->demapping == RL_DEMAP_ALONE &&
         evidence->unknown == evidence->sum) {
-        rl_receiver_add_llrs(&plan->network.nodes[task->step.node].receiver,
-                             &transmission->waveform, heard, word + columns->runs[0].first);
+        const size_t first = offset + columns->runs[0].first;
+        (start_around(sum, first, heard->format.length) ? rl_receiver_llrs : rl_receiver_add_llrs)(
+            &plan->network.nodes[task->step.node].receiver, &transmission->waveform, heard,
+            sum->values + first);
         return;
     }
     float *llr = llr_buffer(reception, &reception->llr);
     demap(reception, task, evidence, heard, llr);
     if (evidence->unknown != evidence->sum)
         flip(known_bits(reception, task, evidence->sum, transmission->part), columns->count, llr);
-    rl_columns_add_llrs(columns, llr, word);
+    rl_columns_add_llrs(columns, llr, rl_llr_sum_values(sum) + offset);
 }
 
 /// Every sender has unit power on average.

@@ -16,9 +16,20 @@ typedef struct {
 RlReception rl_reception_create(const RlPlan *plan, RlEncoder *encoder);
 void rl_reception_release(RlReception *reception);
 
-/// Adds the LLRs of the evidence's unknown part to the columns of `word` that it carries.
+/// A decoder's input, while its LLRs are added up. It is cleared at its first use, where that does
+/// not overwrite it anyway.
+typedef struct {
+    float *values;
+    size_t count;
+    bool is_started;
+} RlLlrSum;
+
+/// The values, which are 0 where nothing has been added.
+float *rl_llr_sum_values(RlLlrSum *sum);
+
+/// Adds the LLRs of the evidence's unknown part to the columns that it carries, from `offset` on.
 void rl_reception_add(RlReception *reception, RlTask *task, const RlEvidence *evidence,
-                      float *word);
+                      RlLlrSum *sum, size_t offset);
 
 /// A slot as an operation's input. Its LLRs last until `buffer`, from 0 to 63, is used again.
 RlInput rl_reception_input(RlReception *reception, RlTask *task, uint32_t slot, uint32_t buffer);

@@ -271,17 +271,20 @@ static void make_room_for(RlWorker *worker, const RlGraph *graph) {
     }
 }
 
-static void load_word(RlWorker *worker, RlTask *task, const RlGraphWord *word, RlFlowSet sum) {
+static void load_word(RlWorker *worker, RlTask *task, const RlGraphWord *word, RlFlowSet sum,
+                      RlLlrSum *llr) {
     const RlDecoding *decoding = &worker->decoding;
-    const RlColumns *known = &worker->plan->code->known;
-    for (size_t r = 0; r < known->run_count; r++)
-        for (uint32_t i = 0; i < known->runs[r].length; i++)
-            worker->llr[word->first_column + known->runs[r].first + i] = KNOWN_ZERO;
     for (uint32_t i = 0; i < decoding->evidence_count; i++) {
         const RlEvidence *evidence = &decoding->evidence[i];
         if (evidence->unknown == sum)
-            rl_reception_add(&worker->reception, task, evidence,
-                             worker->llr + word->offset[evidence->heard[evidence->index]->part]);
+            rl_reception_add(&worker->reception, task, evidence, llr,
+                             word->offset[evidence->heard[evidence->index]->part]);
+    }
+    const RlColumns *known = &worker->plan->code->known;
+    for (size_t r = 0; r < known->run_count; r++) {
+        float *run = rl_llr_sum_values(llr) + word->first_column + known->runs[r].first;
+        for (uint32_t i = 0; i < known->runs[r].length; i++)
+            run[i] += KNOWN_ZERO;
     }
 }
 
@@ -291,13 +294,13 @@ static void start_decoding(RlWorker *worker, RlTask *task) {
                                                         decoding->words, decoding->word_count);
     const RlGraph *graph = &entry->graph;
     make_room_for(worker, graph);
-    memset(worker->llr, 0, rl_matrix_columns(graph->matrix) * sizeof(float));
+    RlLlrSum llr = {.values = worker->llr, .count = rl_matrix_columns(graph->matrix)};
     for (uint32_t w = 0; w < graph->word_count; w++)
-        load_word(worker, task, &graph->words[w], decoding->sums[w]);
+        load_word(worker, task, &graph->words[w], decoding->sums[w], &llr);
     const bool is_checkable = can_be_checked(worker, graph);
     for (uint32_t w = 0; w < graph->word_count; w++)
         task->progress.words[w] = (RlTaskWord){decoding->sums[w], is_checkable};
-    rl_decoder_load(entry->decoder, worker->llr, task);
+    rl_decoder_load(entry->decoder, rl_llr_sum_values(&llr), task);
     while (rl_decoder_frames(entry->decoder) == rl_decoder_lanes(entry->decoder))
         step_decoder(worker, entry);
 }
