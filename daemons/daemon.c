@@ -6,11 +6,12 @@
 
 #include "base/clock.h"
 #include "base/host_port.h"
-#include "base/log.h"
 #include "base/memory.h"
 #include "config/json.h"
 #include "gateway.h"
 #include "node/registry.h"
+#include "program/log.h"
+#include "program/output.h"
 #include "setup.h"
 #include "study/reporter.h"
 
@@ -177,6 +178,7 @@ static void run(Process *process) {
 }
 
 int rl_daemon_main(const RlDaemon *daemon, int argc, char **argv) {
+    rl_exit_if_out_of_memory();
     Process process = {.daemon = daemon};
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);

@@ -32,12 +32,6 @@ void rl_error_set_at(RlError *error, RlPlace place, const char *format, ...) {
         rl_error_set(error, RL_BAD_INPUT, "%s", cause);
 }
 
-int rl_error_report(const RlError *error) {
-    if (!rl_ok(error) && error->message[0])
-        fprintf(stderr, "%s\n", error->message);
-    return (int)error->status;
-}
-
 void rl_abort(const char *file, int line, const char *condition) {
     fprintf(stderr, "%s:%d: internal error: %s does not hold\n", file, line, condition);
     abort();

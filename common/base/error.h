@@ -46,9 +46,6 @@ static inline bool rl_ok(const RlError *error) {
     return error->status == RL_OK;
 }
 
-/// Prints the failure, if there is one, on standard error, and returns the exit status.
-int rl_error_report(const RlError *error);
-
 _Noreturn void rl_abort(const char *file, int line, const char *condition);
 
 /// An invariant that holds in every build.

@@ -1,14 +1,41 @@
 #include "base/memory.h"
 
+#include <setjmp.h>
 #include <stdint.h>
-#include <stdio.h>
 #include <string.h>
 
-#include "base/error.h"
+typedef struct {
+    jmp_buf resume;
+    RlError *error;
+} Catcher;
+
+static _Thread_local Catcher *catcher;
+static RlOutOfMemoryHandler *handler;
+
+void rl_set_out_of_memory_handler(RlOutOfMemoryHandler *new_handler) {
+    handler = new_handler;
+}
+
+bool rl_catch_out_of_memory(void (*work)(void *context), void *context, RlError *error) {
+    Catcher *const outer = catcher;
+    Catcher own = {.error = error};
+    if (setjmp(own.resume) == 0) {
+        catcher = &own;
+        work(context);
+    }
+    catcher = outer;
+    return rl_ok(error);
+}
 
 static _Noreturn void out_of_memory(size_t count, size_t size) {
-    fprintf(stderr, "out of memory: cannot allocate %zu items of %zu bytes\n", count, size);
-    _Exit(RL_RUN_FAILED);
+    RlError uncaught = {0};
+    rl_error_set(catcher ? catcher->error : &uncaught, RL_RUN_FAILED,
+                 "out of memory: cannot allocate %zu items of %zu bytes", count, size);
+    if (catcher)
+        longjmp(catcher->resume, 1);
+    if (handler)
+        handler(&uncaught);
+    abort();
 }
 
 void *rl_allocate(size_t count, size_t size) {
@@ -27,10 +54,11 @@ void *rl_duplicate(const void *items, size_t count, size_t size) {
 }
 
 void *rl_resize(void *items, size_t count, size_t size) {
-    items = realloc(items, RL_MAX(count * size, 1));
-    if (!items)
+    const bool overflows = size > 0 && count > SIZE_MAX / 2 / size;
+    void *moved = overflows ? NULL : realloc(items, RL_MAX(count * size, 1));
+    if (!moved)
         out_of_memory(count, size);
-    return items;
+    return moved;
 }
 
 void *rl_grow(void *items, size_t count, size_t size) {

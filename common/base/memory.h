@@ -1,9 +1,13 @@
-/// Allocation that never returns NULL: without memory the program exits with RL_RUN_FAILED.
-/// Everything from here is released with free().
+/// Allocation that never returns NULL. Everything from here is released with free().
+///
+/// A size that comes from a user is checked first, against base/memory_limit.h. An allocation that
+/// fails all the same goes to rl_catch_out_of_memory(), or else to the program's handler.
 #pragma once
 
 #include <stddef.h>
 #include <stdlib.h>
+
+#include "base/error.h"
 
 #define RL_COUNT(array) (sizeof(array) / sizeof((array)[0]))
 #define RL_MIN(a, b) ((a) < (b) ? (a) : (b))
@@ -33,6 +37,15 @@ void *rl_grow(void *items, size_t count, size_t size) __attribute__((returns_non
 /// Appends a zeroed item to such an array, counts it, and gives its address.
 #define RL_APPEND(items, count)                                                                    \
     ((items) = rl_grow(items, count, sizeof *(items)), &(items)[(count)++])
+
+/// Runs `work`, and abandons it with an error if an allocation fails on this thread. What it has
+/// allocated by then is lost, so it must hold no lock and leave nothing shared half changed.
+/// Returns whether `error` is still clear.
+bool rl_catch_out_of_memory(void (*work)(void *context), void *context, RlError *error);
+
+/// For a failure that nothing catches. Without a handler, or if it returns, the process aborts.
+typedef void RlOutOfMemoryHandler(const RlError *error);
+void rl_set_out_of_memory_handler(RlOutOfMemoryHandler *handler);
 
 /// Bytes that every compiler moves as a vector or two, from any address.
 typedef unsigned char RlPiece __attribute__((vector_size(32), aligned(1), may_alias));

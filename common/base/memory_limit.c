@@ -29,3 +29,12 @@ size_t rl_memory_limit(void) {
         least = RL_MIN(least, limits[i]);
     return least;
 }
+
+bool rl_memory_fits(size_t bytes, const char *what, RlError *error) {
+    // Any process that has started has this much, and finding the limit means reading files.
+    enum { SURE_BYTES = 1 << 24 };
+    return bytes <= SURE_BYTES || bytes <= rl_memory_limit() ||
+           RL_FAIL(error, RL_BAD_INPUT,
+                   "%s needs %.2f GB of memory, and the limit here is %.2f GB; use a shorter code",
+                   what, (double)bytes / 1e9, (double)rl_memory_limit() / 1e9);
+}

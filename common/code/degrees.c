@@ -134,6 +134,9 @@ static bool may_be_encodable(const RlGraphPlan *plan, RlError *error) {
 RlMatrix *rl_matrix_from_degrees(RlDegreeSequence columns, RlDegreeSequence rows, RlDraws *draws,
                                  RlError *error) {
     RL_REQUIRE(rl_sequence_edges(columns) == rl_sequence_edges(rows));
+    if (!rl_growth_fits((RlMatrixSize){1, rows.count, columns.count, rl_sequence_edges(rows)},
+                        error))
+        return NULL;
     uint32_t *column_left = rl_duplicate(columns.degrees, columns.count, sizeof(uint32_t));
     uint32_t *row_left = rl_duplicate(rows.degrees, rows.count, sizeof(uint32_t));
     RlGraphPlan plan = {.z = 1, .block_rows = rows.count, .block_columns = columns.count};

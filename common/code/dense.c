@@ -23,6 +23,10 @@ uint32_t rl_dense_reduce(RlDense *dense) {
     if (dense->rows == 0 || dense->columns == 0)
         return 0;
     const size_t row_bytes = dense->row_words * sizeof(uint64_t);
+    // M4RI aborts without memory, so the room for its copy and its tables is tried first.
+    enum { TABLE_ROWS = 6 << 8, WORTH_TRYING = 1 << 20 };
+    if (dense->rows * row_bytes > WORTH_TRYING)
+        free(rl_resize(NULL, (size_t)dense->rows + TABLE_ROWS, row_bytes + RL_ALIGNMENT));
     pthread_mutex_lock(&m4ri_lock);
     mzd_t *copy = mzd_init((rci_t)dense->rows, (rci_t)dense->columns);
     for (uint32_t row = 0; row < dense->rows; row++)

@@ -64,7 +64,7 @@ bool rl_code_design_read(const RlSection *section, uint32_t bits_per_symbol, RlC
     const RlFamily *family = FAMILIES[rl_get_choice(section, "family")];
     *design = (RlCodeDesign){.family = family,
                              .place = section->place,
-.bits_per_symbol = bits_per_symbol,
+                             .bits_per_symbol = bits_per_symbol,
                              .settings = rl_allocate(1, family->settings_size)};
     if (rl_ok(section->error))
         family->read(section, design);
@@ -107,12 +107,26 @@ bool rl_code_design_add_versions(RlCodeDesign *design) {
     return true;
 }
 
-static RlCode *construct(const RlCodeDesign *design, RlError *error) {
+typedef struct {
+    const RlCodeDesign *design;
+    RlError *error;
+    RlCode *code;
+} Construction;
+
+static void run_construction(void *context) {
+    Construction *construction = context;
+    const RlCodeDesign *design = construction->design;
     RlBlueprint blueprint = rl_blueprint_copy(&design->ready);
-    if (!design->family->build || design->family->build(design, &blueprint, error))
-        return rl_code_create(&blueprint, design->place, error);
-    rl_blueprint_release(&blueprint);
-    return NULL;
+    if (!design->family->build || design->family->build(design, &blueprint, construction->error))
+        construction->code = rl_code_create(&blueprint, design->place, construction->error);
+    else
+        rl_blueprint_release(&blueprint);
+}
+
+static RlCode *construct(const RlCodeDesign *design, RlError *error) {
+    Construction construction = {design, error, NULL};
+    rl_catch_out_of_memory(run_construction, &construction, error);
+    return construction.code;
 }
 
 RlCode *rl_code_build(const RlCodeDesign *design, RlCache *cache, RlError *error) {

@@ -1,6 +1,7 @@
 #include "code/growth.h"
 
 #include "base/memory.h"
+#include "base/memory_limit.h"
 #include "code/pools.h"
 
 /// Values of RlNearness.bits.
@@ -255,6 +256,14 @@ static RlReach choose_reach(uint32_t z, size_t edges) {
     return (RlReach){.steps = RL_MIN(RL_MAX(usual, NARROWEST), most),
                      .sure_bits = z > 1 ? SIX_CYCLE : FOUR_CYCLE,
                      .most_steps = most};
+}
+
+bool rl_growth_fits(RlMatrixSize size, RlError *error) {
+    // An edge has two ends, their owners, and four entries in the pools.
+    const size_t edge_bytes = sizeof(RlPlannedEdge) + 2 * sizeof(RlEdgeEnd) + 6 * sizeof(uint32_t);
+    const size_t nodes = ((size_t)size.block_rows + size.block_columns) * size.z;
+    return rl_memory_fits(size.blocks * edge_bytes + nodes * (sizeof(RlVisit) + sizeof(RlReached)),
+                          "growing this code's graph", error);
 }
 
 bool rl_plan_grow(RlGraphPlan *plan, RlDraws *draws) {

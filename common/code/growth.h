@@ -26,6 +26,9 @@ typedef struct {
 void rl_plan_add(RlGraphPlan *plan, uint32_t row, uint32_t column, uint32_t pool);
 void rl_plan_fix(RlGraphPlan *plan, uint32_t row, uint32_t column, uint32_t shift);
 
+/// Refuses a graph whose plan and growth would not fit into the memory.
+bool rl_growth_fits(RlMatrixSize size, RlError *error);
+
 /// Places the edges, those of light columns first, without cycles of 4 or 6 edges where it finds a
 /// way. Returns false if one stays unplaced, because it would have been parallel to another.
 bool rl_plan_grow(RlGraphPlan *plan, RlDraws *draws);

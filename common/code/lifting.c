@@ -151,8 +151,9 @@ static bool may_be_encodable(const Lifter *lifter, const RlGraphPlan *plan) {
 
 static RlMatrix *lift_with(Lifter *lifter, uint32_t z) {
     RlGraphPlan plan = plan_blocks(lifter, z);
-    const bool made = may_be_encodable(lifter, &plan) && rl_plan_grow(&plan, &lifter->draws) &&
-                      make_solvable(lifter, &plan);
+    const RlMatrixSize size = {z, plan.block_rows, plan.block_columns, plan.count};
+    const bool made = rl_growth_fits(size, lifter->error) && may_be_encodable(lifter, &plan) &&
+                      rl_plan_grow(&plan, &lifter->draws) && make_solvable(lifter, &plan);
     RlMatrix *matrix = made ? rl_plan_matrix(&plan, z) : NULL;
     free(plan.edges);
     return matrix;

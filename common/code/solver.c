@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/memory_limit.h"
 #include "code/schur.h"
 
 static void emit(RlSums *program, uint32_t word) {
@@ -108,7 +109,9 @@ static bool refuse_dense_size(const char *precision, uint32_t size, RlError *err
 
 static bool check_dense_size(const RlMatrix *matrix, const RlTriangle *triangle, RlError *error) {
     const uint32_t size = triangle->spare_count * matrix->z;
-    return size <= RL_MAX_DENSE || refuse_dense_size("", size, error);
+    if (size > RL_MAX_DENSE)
+        return refuse_dense_size("", size, error);
+    return rl_memory_fits((size_t)size * size / 8, "this code's encoder", error);
 }
 
 static RlSolver *from_triangle(const RlMatrix *matrix, const RlTriangle *triangle,

@@ -142,10 +142,6 @@ char *rl_json_text(const json_t *json, bool indented) {
     return text;
 }
 
-void rl_json_print(const json_t *json) {
-    rl_json_write(stdout, json, true);
-}
-
 json_t *rl_json_string(const char *text) {
     json_t *string = json_string(text);
     if (string)

@@ -13,9 +13,6 @@ char *rl_json_text(const json_t *json, bool indented) __attribute__((returns_non
 /// Writes the same text to a stream.
 void rl_json_write(FILE *out, const json_t *json, bool indented);
 
-/// Prints it, indented, on standard output.
-void rl_json_print(const json_t *json);
-
 /// A JSON string for any bytes; those that are not UTF-8 become question marks.
 json_t *rl_json_string(const char *text);
 

@@ -1,9 +1,9 @@
 #include "node/coordinator.h"
 
-#include "base/log.h"
 #include "base/memory.h"
 #include "node/tally_message.h"
 #include "node/traffic_status.h"
+#include "program/log.h"
 
 static const double COMPLAINT_SECONDS = 3;
 

@@ -1,7 +1,7 @@
 #include "node/member.h"
 
-#include "base/log.h"
 #include "base/memory.h"
+#include "program/log.h"
 
 static const double GREETING_SECONDS = 0.04;
 static const double COMPLAINT_SECONDS = 3;

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "base/log.h"
 #include "base/memory.h"
+#include "program/log.h"
 
 /// A second daemon takes a node's place only after the first has been silent for this long.
 static const double TAKEOVER_SECONDS = 0.15;

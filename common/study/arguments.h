@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-#include "base/options.h"
+#include "program/options.h"
 
 /// The command line's changes to a topology.
 typedef struct {

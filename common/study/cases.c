@@ -4,11 +4,12 @@
 #include <string.h>
 
 #include "base/file.h"
-#include "base/log.h"
 #include "base/memory.h"
 #include "config/json.h"
 #include "config/override.h"
 #include "config/parse.h"
+#include "program/log.h"
+#include "program/output.h"
 #include "study/document.h"
 #include "study/grid.h"
 

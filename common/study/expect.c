@@ -3,9 +3,10 @@
 #include <float.h>
 #include <string.h>
 
-#include "base/log.h"
 #include "base/memory.h"
 #include "config/json.h"
+#include "program/log.h"
+#include "program/output.h"
 
 static const RlKeySpec BOUND_KEYS[] = {
     {"min", "The least that passes.", RL_NUMBER(-DBL_MAX, DBL_MAX)},

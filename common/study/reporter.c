@@ -6,9 +6,10 @@
 #include <unistd.h>
 
 #include "base/clock.h"
-#include "base/log.h"
 #include "base/memory.h"
 #include "config/json.h"
+#include "program/log.h"
+#include "program/output.h"
 #include "study/document.h"
 #include "study/gains.h"
 #include "study/resume.h"

@@ -5,10 +5,10 @@
 
 #include "base/file.h"
 #include "base/host_port.h"
-#include "base/log.h"
 #include "base/memory.h"
 #include "config/json.h"
 #include "plan/operation.h"
+#include "program/log.h"
 
 static const RlKeySpec SHAPING_KEYS[] = {
     {"fraction", "The share of the slot that is boosted.", RL_NUMBER(0, 1), .required = true},

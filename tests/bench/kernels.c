@@ -6,6 +6,7 @@
 #include "decode/circulants.h"
 #include "phy/demapper.h"
 #include "plan/air.h"
+#include "program/output.h"
 #include "study/tally.h"
 #include "support/support.h"
 

@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "config/json.h"
 #include "fuzz.h"
+#include "program/output.h"
 #include "study/experiment.h"
 
 static void require_fixed_point(const RlExperiment *experiment) {

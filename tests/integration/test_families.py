@@ -1,10 +1,11 @@
 """The code families, against published error rates and the finite-length limit."""
 
 import math
+import resource
 import statistics
 
 import pytest
-from harness import assert_fer, direct, document, frames, points, public_code
+from harness import assert_fer, direct, document, frames, points, public_code, with_topology
 
 WIFI = [{"family": "wifi", "n": n, "rate": rate}
         for n in (648, 1296, 1944) for rate in ("1/2", "2/3", "3/4", "5/6")]
@@ -102,3 +103,17 @@ def test_a_long_regular_code_falls_just_short_of_its_erasure_threshold():
     below, above = points(direct("bec", code, sweep={"erasure": [0.4294 - 0.008, 0.4294 + 0.008]},
                                  stop=frames(20)))
     assert (below["fer"], above["fer"]) == (0, 1)
+
+
+@pytest.mark.parametrize("code, status, cause", [
+    ({"family": "ensemble", "n": 2000000, "lambda": {3: 1}, "rho": {6: 1}}, 2,
+     "growing this code's graph needs 0.48 GB"),
+    ({"family": "protograph", "n": 480000, "base": [[3, 3]]}, 2, "this code's encoder needs"),
+    ({"family": "repeat-accumulate", "k": 1000000, "n": 2000000}, 3, "out of memory")])
+def test_a_code_that_outgrows_the_memory_is_an_error(code, status, cause):
+    def limit():
+        resource.setrlimit(resource.RLIMIT_DATA, (80 * 10 ** 6,) * 2)
+
+    done = with_topology("check", direct(code=code, sweep={"ebn0_db": 1}), status=status,
+                         preexec_fn=limit)
+    assert cause in done.stderr

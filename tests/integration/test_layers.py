@@ -30,3 +30,13 @@ def test_daemons_and_protocol_logic_name_no_scheme():
         for path in (ROOT / folder).glob("*.[ch]"):
             assert not re.search(r"rl_scheme_types|strcmp\(.*type->name|[-_]forward\b|bilayer",
                                  path.read_text()), path
+
+
+def test_nothing_below_the_programs_prints_exits_or_handles_a_signal():
+    layers = documented_layers()
+    calls = r"\b(printf|puts|putchar|perror|exit|_Exit|signal|sigaction)\(|\bstd(out|err)\b"
+    for layer in layers[:layers.index("common/program")] + ["common/theory"]:
+        for path in (ROOT / layer).rglob("*.[ch]"):
+            code = re.sub(r"//.*", "", path.read_text())
+            # A broken invariant says where it is before it aborts.
+            assert path.name == "error.c" or not re.search(calls, code), path

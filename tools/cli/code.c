@@ -1,6 +1,5 @@
 #include <string.h>
 
-#include "base/log.h"
 #include "base/memory.h"
 #include "cli/commands.h"
 #include "cli/export.h"
@@ -8,6 +7,7 @@
 #include "code/matrix_file.h"
 #include "config/json.h"
 #include "plan/graph.h"
+#include "program/log.h"
 #include "study/arguments.h"
 #include "study/cases.h"
 

@@ -1,7 +1,8 @@
 /// The subcommands of `relaylab`. Each is one file, and one row in the table in main.c.
 #pragma once
 
-#include "base/options.h"
+#include "program/options.h"
+#include "program/output.h"
 
 /// `argv[0]` is the subcommand's name. `error` gives the exit status.
 typedef void RlCommand(int argc, char **argv, RlError *error);

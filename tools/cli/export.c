@@ -2,10 +2,10 @@
 
 #include <string.h>
 
-#include "base/log.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "code/matrix_file.h"
+#include "program/log.h"
 
 enum { MOST_TABLE_ENTRIES = 1 << 26, MOST_RANGES_SHOWN = 24 };
 

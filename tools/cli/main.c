@@ -57,6 +57,7 @@ static void dispatch(int argc, char **argv, RlError *error) {
 }
 
 int main(int argc, char **argv) {
+    rl_exit_if_out_of_memory();
     RlError error = {0};
     if (argc < 2) {
         print_help(stderr);

@@ -1,9 +1,9 @@
 #include <string.h>
 
-#include "base/log.h"
 #include "base/memory.h"
 #include "cli/commands.h"
 #include "cli/runner.h"
+#include "program/log.h"
 #include "study/consistency.h"
 #include "study/document.h"
 

@@ -6,7 +6,6 @@
 #include <unistd.h>
 
 #include "base/file.h"
-#include "base/log.h"
 #include "base/memory.h"
 #include "cli/commands.h"
 #include "cli/frozen_topology.h"
@@ -14,6 +13,7 @@
 #include "cli/sbatch.h"
 #include "config/json.h"
 #include "launcher/command.h"
+#include "program/log.h"
 #include "study/document.h"
 
 typedef struct {

@@ -3,9 +3,9 @@
 #include <fnmatch.h>
 #include <string.h>
 
-#include "base/log.h"
 #include "base/memory.h"
 #include "config/json.h"
+#include "program/log.h"
 #include "study/document.h"
 #include "theory/theory.h"
 

@@ -3,7 +3,7 @@
 
 #include <jansson.h>
 
-#include "base/options.h"
+#include "program/options.h"
 
 /// Kinds of theory, as bits.
 enum {

@@ -4,9 +4,9 @@
 #include <microhttpd.h>
 #include <string.h>
 
-#include "base/log.h"
 #include "base/memory.h"
 #include "base/text.h"
+#include "program/log.h"
 #include "watch/metrics.h"
 #include "watch/targets.h"
 

@@ -1,1 +1,1 @@
-unit_tests += ['random', 'text']
+unit_tests += ['memory', 'random', 'text']

@@ -1,6 +1,7 @@
 #include "support/model_network.h"
 
 #include "net/inbound.h"
+#include "program/output.h"
 
 enum { STEPS_FOR_EACH_TICK = 3, ROOM_TO_GROW = 256 };
 

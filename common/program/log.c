@@ -1,4 +1,4 @@
-#include "base/log.h"
+#include "program/log.h"
 
 #include <stdarg.h>
 #include <stdio.h>

@@ -1,4 +1,4 @@
-#include "base/options.h"
+#include "program/options.h"
 
 #include <getopt.h>
 #include <string.h>
