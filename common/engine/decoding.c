@@ -91,11 +91,15 @@ static void add_shared_slot(Unknowns *unknowns, const RlTask *task, RlEvidence e
         add_evidence(unknowns, task, evidence);
         return;
     }
+    // In QPSK, known bits that differ would let each dimension leak into the other.
+    const bool are_aligned =
+        are_alike && unknown[0] == unknown[1] &&
+        (heard[0]->flows == heard[1]->flows || heard[0]->waveform.bits_per_symbol == 1);
     for (evidence.index = 0; evidence.index < 2; evidence.index++) {
         evidence.sum = heard[evidence.index]->flows;
-        evidence.demapping = !unknown[!evidence.index]               ? RL_DEMAP_CANCELLED
-                             : are_alike && unknown[0] == unknown[1] ? RL_DEMAP_ALIGNED
-                                                                     : RL_DEMAP_MARGINAL;
+        evidence.demapping = !unknown[!evidence.index] ? RL_DEMAP_CANCELLED
+                             : are_aligned             ? RL_DEMAP_ALIGNED
+                                                       : RL_DEMAP_MARGINAL;
         add_evidence(unknowns, task, evidence);
     }
 }

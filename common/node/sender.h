@@ -1,4 +1,4 @@
-/// The source of real traffic: an inlet's frames.
+/// The message source of real traffic: an inlet's frames.
 #pragma once
 
 #include "node/message_source.h"

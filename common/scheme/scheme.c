@@ -152,10 +152,17 @@ static bool read_named(RlScheme *scheme, DecodingKeys keys, RlPlan *plan) {
     custom.map = scheme->written;
     custom.resolved = scheme->custom;
     custom.keys = rl_scheme_custom.keys;
-    if (!rl_slots_read(&custom, plan))
-        return false;
-    resolve_operation_keys(scheme, plan);
-    return true;
+    // What the operation refuses must also stay out of a hint for the scheme's own section.
+    RlUnknownKey *unknown = section->unknown;
+    const bool is_hinted =
+        scheme->type->keys && scheme->type->operation && unknown && unknown->map == section->map;
+    if (is_hinted)
+        unknown->map = scheme->written->entries->value->entries[1].value;
+    if (rl_slots_read(&custom, plan))
+        resolve_operation_keys(scheme, plan);
+    if (is_hinted)
+        unknown->map = section->map;
+    return rl_ok(section->error);
 }
 
 bool rl_scheme_read(const RlSection *section, RlScheme *scheme, RlPlan *plan) {

@@ -62,7 +62,7 @@ static void check_outline(const json_t *document, const char *file, RlError *err
 }
 
 /// What is wrong with a point, as far as it shows without the experiment; or NULL.
-static const char *point_damage(const json_t *point, double k) {
+static const char *point_damage(const json_t *point, double message_bits) {
     const char *digest = rl_document_text(point, "digest");
     const double frames = rl_number_in(point, "frames");
     const double errors = rl_number_in(point, "frame_errors");
@@ -71,7 +71,7 @@ static const char *point_damage(const json_t *point, double k) {
         return "digest is not 16 hexadecimal digits";
     if (errors < 0 || errors > frames)
         return "frame_errors does not fit frames";
-    if (bit_errors < errors || bit_errors > errors * k)
+    if (bit_errors < errors || bit_errors > errors * message_bits)
         return "bit_errors does not fit frame_errors";
     if (!json_object_get(point, "weighted") &&
         fabs(rl_number_in(point, "fer") * frames - errors) > 1e-9 * errors)
@@ -83,6 +83,8 @@ static void check_points(const json_t *document, const char *file, RlError *erro
     const json_t *points = json_object_get(document, "points");
     const char *key = rl_document_swept_key(document);
     const double k = rl_number_in(json_object_get(document, "code"), "k");
+    const size_t flows =
+        json_object_size(json_object_get(json_object_get(document, "topology"), "flows"));
     if (rl_document_is_theory(document))
         rl_error_set_at(error, (RlPlace){file, 0, 0},
                         "these results are from 'relaylab theory', and have no counts; name the "
@@ -90,7 +92,7 @@ static void check_points(const json_t *document, const char *file, RlError *erro
     double *swept = RL_NEW(double, RL_MAX_POINTS + 1);
     for (size_t i = 0; i < json_array_size(points) && rl_ok(error); i++) {
         const json_t *point = json_array_get(points, i);
-        const char *damage = point_damage(point, k);
+        const char *damage = point_damage(point, k * (double)RL_MAX(flows, 1));
         if (i == RL_MAX_POINTS || (key ? !json_is_number(json_object_get(point, key)) : i > 0))
             damage = "it is no point of the sweep";
         swept[i] = key ? rl_number_in(point, key) : 0;

@@ -45,6 +45,16 @@ def topology(code, ebn0_db, scheme="direct"):
             "nodes": {name: node for name, node in nodes.items() if relayed or name != "r"}}
 
 
+def two_sources(code, ebn0_db):
+    """Decode-forward's links for each of two sources, whose XOR the relay sends."""
+    single = topology(code, ebn0_db, "decode-forward")
+    slots = [{"from": "s", "of": "a"}, {"from": "t", "of": "b"}, {"from": "r", "of": ["a", "b"]}]
+    return {**single, "scheme": {"type": "custom", "slots": slots},
+            "flows": {"a": {"from": "s", "to": "d"}, "b": {"from": "t", "to": "d"}},
+            "nodes": {**single["nodes"], "t": {"role": "source"}},
+            "links": single["links"] + [{**link, "from": "t"} for link in single["links"][:2]]}
+
+
 def timed(command, text=None):
     """A command's output, the CPU seconds of it and its children, and the seconds on the clock."""
     before, started = resource.getrusage(resource.RUSAGE_CHILDREN), time.monotonic()
@@ -183,7 +193,10 @@ def print_runs(folder, earlier):
         if not build:
             return {}
         rate = functools.partial(run_rate, build, topology(WIMAX, 10, "decode-forward"), 20000)
+        xor = two_sources(WIMAX, 10)
         return {"in process": rate(*ONE_THREAD),
+                "two sources and an XOR relay, for each flow":
+                    2 * run_rate(build, xor, 10000, *ONE_THREAD) if can_run(build, xor) else 0,
                 "through the daemons": rate("--threads", 1),
                 "through the daemons, with a key": rate("--threads", 1, "--key-file", key),
                 "one thread, by the clock": rate(*ONE_THREAD, by_clock=True),
@@ -193,6 +206,7 @@ def print_runs(folder, earlier):
     to_in_process = {"in_process": ours["in process"]}
     for name, goal, others in [
             ("in process", "", {}),
+            ("two sources and an XOR relay, for each flow", "at least 0.67", to_in_process),
             ("through the daemons", "at least 0.55", to_in_process),
             ("through the daemons, with a key", "at least 0.45", to_in_process),
             ("two threads, by the clock", "at least 1.8",

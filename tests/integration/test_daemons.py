@@ -20,9 +20,9 @@ NOISY = {"sweep": {"ebn0_db": [3, 6]}, "stop": {"frames": 400, "frame_errors": 6
 
 
 def scheme_names():
-    """Every row of the table of schemes, from the message that lists them."""
+    """Every named scheme, from the message that lists them."""
     listed = re.search(r"use (.*)", refusal(relayed("?", **NOISY))).group(1)
-    return re.split(r", | or ", listed)
+    return [name for name in re.split(r", | or ", listed) if name != "custom"]
 
 
 def topology_for(scheme):
@@ -164,15 +164,19 @@ def test_the_samples_really_cross_the_network(tmp_path):
     assert negated["relay_decoded"] == expected["relay_decoded"]
 
 
+def fields_in(data, span):
+    return dict(fields(data, span.start, span.stop)) if span else {}
+
+
 def spy_on(tmp_path, topology):
-    """Runs a topology, and gives its points and each fragment's direction, slot and header."""
+    """Runs a topology, and gives its points and each fragment's direction, size and header."""
     seen = []
 
     def note(data, to_channel):
         for fragment in fragments(data):
-            header = fragment.get(5, range(0))
-            seen.append((to_channel, fragment.get(2, 0),
-                         dict(fields(data, header.start, header.stop))))
+            header = fields_in(data, fragment.get(5))
+            header.update({("format", number): None for number in fields_in(data, header.get(1))})
+            seen.append((to_channel, fragment.get(3, 0), header))
         return data
 
     with Daemons(tmp_path, topology) as daemons, Proxy(daemons.port, rewrite=note) as proxy:
@@ -186,8 +190,8 @@ def test_with_harq_a_slot_crosses_the_network_only_when_it_is_asked_for(tmp_path
     [point], seen = spy_on(tmp_path, topology)
     second_slots = point["symbols"] // 576 - 300
     assert 0 < second_slots < 100
-    sent = sum(to_channel and slot == 1 for to_channel, slot, _ in seen)
-    assert second_slots <= sent <= 2 * second_slots
+    signals = sum(to_channel and size > 0 for to_channel, size, _ in seen)
+    assert 300 + point["transmissions"][1]["frames"] <= signals < 450
 
 
 @pytest.mark.parametrize("receiver, is_told", [("known", True), ("rls", False)])
@@ -197,8 +201,9 @@ def test_a_receiver_that_learns_is_told_no_fade_and_no_noise_level(tmp_path, rec
         topology["nodes"][name]["receiver"] = {"type": receiver}
     _, seen = spy_on(tmp_path, topology)
     told = {number for to_channel, _, header in seen if not to_channel for number in header}
-    amplifier_noise, fades, link_noise = 4, 7, 8
-    assert told & {amplifier_noise, fades, link_noise} == ({4, 7, 8} if is_told else set())
+    amplifier_noise, fades, link_noise = ("format", 4), 6, 7
+    levels = {amplifier_noise, fades, link_noise}
+    assert told & levels == (levels if is_told else set())
 
 
 @pytest.mark.sanitized

@@ -178,6 +178,23 @@ def exporter(env):
         yield lambda path: opener.open(root + path, timeout=20).read().decode()
 
 
+def test_each_flow_has_its_own_line_and_metrics(tmp_path):
+    topology = network({"type": "custom", "slots": [{"from": "s", "of": "up"},
+                                                    {"from": "d", "of": "down"}]},
+                       [link("s", "d", both_ways=True)], sweep={"ebn0_db": 5}, stop=ENDLESS,
+                       flows={"up": {"from": "s", "to": "d"}, "down": {"from": "d", "to": "s"}})
+    env = private_registry(tmp_path)
+    with Daemons(tmp_path, topology) as daemons:
+        for name in ["channel", "s", "d"]:
+            daemons.start(name, env=env)
+        until(lambda: snapshot(f"127.0.0.1:{daemons.port}", env=env)["point"]["frame_errors"] > 0)
+        page = relaylab("stats", "--once", env=env).stdout
+        assert re.search(r"^ +down +\d\.\d\de-01", page, re.M)
+        with exporter(env) as fetch:
+            assert re.findall(r'^relaylab_flow_frame_error_ratio.*flow="(\w+)"} 0\.\d',
+                              fetch("/metrics"), re.M) == ["up", "down"]
+
+
 def check_with_promtool(metrics):
     if not shutil.which("promtool"):
         pytest.skip("promtool is not installed")

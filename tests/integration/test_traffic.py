@@ -57,6 +57,8 @@ def test_a_file_arrives_identical_with_every_scheme(tmp_path, scheme):
     topology = relayed(scheme, sweep={"ebn0_db": 9})
     if scheme == "direct":
         topology = direct("qsf", sweep={"ebn0_db": 9})
+    elif scheme == "custom":
+        topology["scheme"]["slots"] = [{"from": "s"}, {"from": "r", "send": "soft"}]
     elif scheme == "compress-forward":
         topology = network(scheme, [link("s", "d", "bec"), link("s", "r", "bec"),
                                     link("r", "d", "ideal")], sweep={"erasure": 0.68})

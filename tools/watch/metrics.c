@@ -28,6 +28,9 @@ static const Metric METRICS[] = {
     {"point_frame_error_ratio", "point", "fer", "The frame error rate at the current point."},
     {"point_frame_error_bound_ratio", "point", "fer_ci95", "The ends of its 95% interval."},
     {"point_bit_error_ratio", "point", "ber", "The bit error rate at the current point."},
+    {"flow_frame_error_ratio", "flows", "fer", "A flow's frame error rate at the current point."},
+    {"flow_bit_error_ratio", "flows", "ber", "A flow's bit error rate at the current point."},
+    {"flow_throughput", "flows", "throughput", "A flow's delivered bits for each symbol."},
     {"curve_frame_error_ratio", "curve", "fer", "The frame error rate at a finished point."},
     {"curve_bit_error_ratio", "curve", "ber", "The bit error rate at a finished point."},
     {"link_symbols", "links", "symbols", "Symbols carried at the current point."},
@@ -143,6 +146,15 @@ static void write_from_snapshot(Writer *writer) {
     }
 }
 
+static void write_from_flows(Writer *writer) {
+    const json_t *point = json_object_get(writer->target->snapshot, "point");
+    const char *name;
+    const json_t *flow;
+    json_object_foreach(json_object_get(point, "flows"), name, flow) {
+        write_sample(writer, NULL, "flow", name, json_object_get(flow, writer->metric->field));
+    }
+}
+
 static void write_whether_up(Writer *writer) {
     write_sample(writer, NULL, NULL, NULL, json_boolean(writer->target->snapshot));
 }
@@ -171,7 +183,9 @@ char *rl_metrics_text(const RlTargets *targets) {
             "# HELP relaylab_up Whether a run answers.\n# TYPE relaylab_up gauge\nrelaylab_up %d\n",
             any_answers);
     for (const Metric *metric = METRICS; metric < METRICS + RL_COUNT(METRICS); metric++)
-        write_metric(out, targets, metric, write_from_snapshot);
+        write_metric(out, targets, metric,
+                     metric->part && strcmp(metric->part, "flows") == 0 ? write_from_flows
+                                                                        : write_from_snapshot);
     fclose(out);
     return text;
 }

@@ -199,6 +199,15 @@ RlLines rl_curve_table(const json_t *snapshot, int columns) {
         if (scale.cells >= NARROWEST_PLOT)
             write_plot(line, point, scale);
     }
+    const char *name;
+    const json_t *flow;
+    json_object_foreach(json_object_get(current, "flows"), name, flow) {
+        RlLine *line = rl_lines_add(&table, RL_PLAIN);
+        rl_line_write(line, "%8.8s %9.2e %7s %6s", name, rl_number_in(flow, "fer"), "",
+                      count_text(rl_number_in(flow, "frame_errors")).text);
+        if (scale.cells >= NARROWEST_PLOT)
+            write_plot(line, flow, scale);
+    }
     json_decref(points);
     return table;
 }

@@ -9,7 +9,7 @@
 RlLines rl_nodes_table(const json_t *snapshot, int columns);
 RlLines rl_links_table(const json_t *snapshot, int columns);
 
-/// The finished points, and the current one last.
+/// The finished points, and then the current one, with a line for each of its flows.
 RlLines rl_curve_table(const json_t *snapshot, int columns);
 
 /// The node that is up and has the highest load, or NULL.

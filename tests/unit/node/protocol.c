@@ -1,41 +1,4 @@
-#include "engine/pipeline.h"
-#include "study/campaign.h"
 #include "support/model_network.h"
-
-enum { MOST_STEPS = 200000 };
-
-/// One frame after another, without any protocol.
-static RlResults run_alone(const RlExperiment *experiment) {
-    RlResults results = rl_results_create(experiment);
-    RlCampaign campaign = rl_campaign_create(&results, 1, 0);
-    RlPipeline *pipeline = rl_pipeline_create(&experiment->plan);
-    while (rl_campaign_room(&campaign) > 0) {
-        RlFrameId frame;
-        RlTicket ticket = rl_campaign_issue(&campaign, &frame);
-        rl_pipeline_start(pipeline, ticket, frame, NULL);
-        const RlFinishedFrame *done;
-        while (!(done = rl_pipeline_take(pipeline)))
-            rl_pipeline_work(pipeline);
-        const RlOutcome outcome = rl_score_frame(&experiment->plan, experiment->importance, frame,
-                                                 done->record, done->sent);
-        rl_campaign_record(&campaign, ticket, &outcome, 0);
-    }
-    rl_pipeline_destroy(pipeline);
-    rl_campaign_release(&campaign);
-    return results;
-}
-
-static void finish_and_compare(ModelNetwork *network, const RlResults *expected) {
-    for (int steps = 0; !model_network_step(network); steps++)
-        assert_true(steps < MOST_STEPS);
-    const RlResults *results = model_network_results(network);
-    assert_true(rl_results_complete(results));
-    for (uint32_t point = 0; point < expected->experiment->study.axis.count; point++) {
-        RlTally tally = results->tallies[point];
-        tally.seconds = 0;
-        assert_memory_equal(&tally, &expected->tallies[point], sizeof tally);
-    }
-}
 
 static uint64_t dropped(const ModelNetwork *network, RlDrop reason) {
     uint64_t sum = 0;
@@ -50,7 +13,7 @@ TEST(no_schedule_of_loss_repeats_reordering_pauses_and_restarts_changes_a_count)
     RlDraws draws = rl_draws_for(1, "schedules");
     for (size_t s = 0; s < RL_COUNT(schemes); s++) {
         RlExperiment *experiment = model_experiment(schemes[s], 96, 9);
-        RlResults expected = run_alone(experiment);
+        RlResults expected = model_run_alone(experiment);
         assert_true(expected.tallies[0].frame_errors > 0);
         for (uint64_t seed = 0; seed < 500; seed++) {
             const Weather weather = {.loss = 0.4 * rl_draw_uniform(&draws),
@@ -62,7 +25,7 @@ TEST(no_schedule_of_loss_repeats_reordering_pauses_and_restarts_changes_a_count)
                                      .capacity = 8192U << seed % 5,
                                      .keyed = seed % 16 == 0};
             ModelNetwork *network = model_network_create(experiment, weather, seed);
-            finish_and_compare(network, &expected);
+            model_network_finish_and_compare(network, &expected);
             model_network_destroy(network);
         }
         rl_results_release(&expected);
@@ -72,10 +35,10 @@ TEST(no_schedule_of_loss_repeats_reordering_pauses_and_restarts_changes_a_count)
 
 TEST(a_slot_far_larger_than_a_socket_buffer_completes_under_loss) {
     RlExperiment *experiment = model_experiment("amplify-forward", 30000, 3);
-    RlResults expected = run_alone(experiment);
+    RlResults expected = model_run_alone(experiment);
     ModelNetwork *network = model_network_create(
         experiment, (Weather){.loss = 0.2, .delay = 0.002, .mtu = 1280, .capacity = 1 << 15}, 1);
-    finish_and_compare(network, &expected);
+    model_network_finish_and_compare(network, &expected);
     model_network_destroy(network);
     rl_results_release(&expected);
     rl_experiment_destroy(experiment);
@@ -83,9 +46,9 @@ TEST(a_slot_far_larger_than_a_socket_buffer_completes_under_loss) {
 
 TEST(on_a_clean_network_a_small_buffer_never_overflows_and_nothing_is_sent_twice) {
     RlExperiment *experiment = model_experiment("decode-forward", 1000, 600);
-    RlResults expected = run_alone(experiment);
+    RlResults expected = model_run_alone(experiment);
     ModelNetwork *network = model_network_create(experiment, (Weather){.capacity = 40000}, 1);
-    finish_and_compare(network, &expected);
+    model_network_finish_and_compare(network, &expected);
     assert_int_equal(model_network_overflows(network), 0);
     assert_int_equal(dropped(network, RL_DROP_REPEATED), 0);
     model_network_destroy(network);
@@ -109,7 +72,7 @@ static size_t record(void *context, uint8_t *bytes, size_t size, size_t capacity
 
 TEST(replayed_and_forged_datagrams_are_counted_and_neither_redirect_nor_end_a_run) {
     RlExperiment *experiment = model_experiment("decode-forward", 96, 30);
-    RlResults expected = run_alone(experiment);
+    RlResults expected = model_run_alone(experiment);
     const Weather weather = {.mtu = 576, .capacity = 1 << 16, .keyed = true};
     Tape *tape = RL_NEW(Tape, 1);
     for (int run = 0; run < 2; run++) {
@@ -123,7 +86,7 @@ TEST(replayed_and_forged_datagrams_are_counted_and_neither_redirect_nor_end_a_ru
             tape->bytes[i][tape->sizes[i] / 2] ^= 1;
             model_network_inject(network, tape->bytes[i], tape->sizes[i]);
         }
-        finish_and_compare(network, &expected);
+        model_network_finish_and_compare(network, &expected);
         assert_int_equal(dropped(network, RL_DROP_OTHER_RUN) > 100, run);
         assert_int_equal(dropped(network, RL_DROP_OTHER_ADDRESS) > 10, run);
         assert_int_equal(dropped(network, RL_DROP_BAD_TAG) > 100, run);

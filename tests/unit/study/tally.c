@@ -20,6 +20,8 @@ static RlOutcome outcome_of(uint64_t frame) {
     RlOutcome outcome = {.frame = frame, .symbols = 16, .weighted = true};
     outcome.hash = (uint64_t)rl_draw_word(&draws) << 32;
     outcome.bit_errors = rl_draw_below(&draws, 4) ? 0 : rl_draw_below(&draws, 9);
+    outcome.flow_bit_errors[0] = outcome.bit_errors;
+    outcome.made[0] = 1 + 2 * rl_draw_below(&draws, 2);
     outcome.iterations = rl_draw_below(&draws, 50);
     outcome.relays_decoded = 2 * rl_draw_below(&draws, 2);
     outcome.weight = exp(-40 * rl_draw_uniform(&draws));

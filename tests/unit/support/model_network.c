@@ -1,9 +1,11 @@
 #include "support/model_network.h"
 
+#include "engine/pipeline.h"
 #include "net/inbound.h"
 #include "program/output.h"
+#include "study/campaign.h"
 
-enum { STEPS_FOR_EACH_TICK = 3, ROOM_TO_GROW = 256 };
+enum { STEPS_FOR_EACH_TICK = 3, ROOM_TO_GROW = 256, MOST_STEPS = 200000 };
 
 typedef struct {
     uint8_t *bytes;
@@ -201,4 +203,36 @@ const RlEndpoint *model_network_endpoint(const ModelNetwork *network, uint32_t i
 
 uint64_t model_network_overflows(const ModelNetwork *network) {
     return network->overflows;
+}
+
+RlResults model_run_alone(const RlExperiment *experiment) {
+    RlResults results = rl_results_create(experiment);
+    RlCampaign campaign = rl_campaign_create(&results, 1, 0);
+    RlPipeline *pipeline = rl_pipeline_create(&experiment->plan);
+    while (rl_campaign_room(&campaign) > 0) {
+        RlFrameId frame;
+        RlTicket ticket = rl_campaign_issue(&campaign, &frame);
+        rl_pipeline_start(pipeline, ticket, frame, NULL);
+        const RlFinishedFrame *done;
+        while (!(done = rl_pipeline_take(pipeline)))
+            rl_pipeline_work(pipeline);
+        const RlOutcome outcome = rl_score_frame(&experiment->plan, experiment->importance, frame,
+                                                 done->record, done->sent);
+        rl_campaign_record(&campaign, ticket, &outcome, 0);
+    }
+    rl_pipeline_destroy(pipeline);
+    rl_campaign_release(&campaign);
+    return results;
+}
+
+void model_network_finish_and_compare(ModelNetwork *network, const RlResults *expected) {
+    for (int steps = 0; !model_network_step(network); steps++)
+        assert_true(steps < MOST_STEPS);
+    const RlResults *results = model_network_results(network);
+    assert_true(rl_results_complete(results));
+    for (uint32_t point = 0; point < expected->experiment->study.axis.count; point++) {
+        RlTally tally = results->tallies[point];
+        tally.seconds = 0;
+        assert_memory_equal(&tally, &expected->tallies[point], sizeof tally);
+    }
 }

@@ -7,7 +7,7 @@
 typedef struct {
     double loss, repeats;
     double delay;    ///< the longest, in seconds; each datagram's is random, which reorders them
-    double restarts; ///< the chance, at each step, that the channel, the source or a relay restarts
+    double restarts; ///< the chance, at each step, that any daemon but the coordinator restarts
     double pauses;   ///< and that a daemon stops for a second
     uint32_t mtu;
     uint32_t capacity; ///< of each socket; what does not fit twice that is lost
@@ -29,7 +29,7 @@ void model_network_rewrite(ModelNetwork *network, ModelRewrite *rewrite, void *c
 /// Delivers a datagram from a stranger's address to every endpoint.
 void model_network_inject(ModelNetwork *network, const uint8_t *bytes, size_t size);
 
-/// Moves the clock on by a third of a tick. Returns whether the destination is over.
+/// Moves the clock on by a third of a tick. Returns whether the coordinator is over.
 bool model_network_step(ModelNetwork *network);
 
 const RlResults *model_network_results(const ModelNetwork *network);
@@ -39,3 +39,9 @@ const RlEndpoint *model_network_endpoint(const ModelNetwork *network, uint32_t i
 
 /// The datagrams that a full socket buffer has lost.
 uint64_t model_network_overflows(const ModelNetwork *network);
+
+/// One frame after another, without any protocol.
+RlResults model_run_alone(const RlExperiment *experiment);
+
+/// Runs to the end, and asserts that every tally is the expected one.
+void model_network_finish_and_compare(ModelNetwork *network, const RlResults *expected);
