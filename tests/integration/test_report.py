@@ -14,7 +14,8 @@ from xml.etree import ElementTree
 import numpy
 import pytest
 
-from harness import counts, direct, document, frames, points, relayed, relaylab, with_topology
+from harness import (counts, direct, document, frames, link, points, relayed, relaylab,
+                     with_topology)
 
 SVG = "{http://www.w3.org/2000/svg}"
 HOSTILE = '=1+1, </text></pre><script>document.title="run"</script> & <img src=x> \'é'
@@ -269,19 +270,24 @@ def test_theory_is_drawn_alone_under_its_names(tmp_path):
     assert "Theory, without a simulation" in (tmp_path / "page.html").read_text()
 
 
-def test_each_flow_has_a_curve(tmp_path, fading):
-    result = saved(fading)
-    for point in result["points"]:
-        point["flows"] = {name: {"fer": rate, "fer_ci95": [rate / 2, rate * 2], "ber": rate / 10}
-                          for name, rate in (("a", 0.1), ("b", 0.001))}
-    path = tmp_path / "flows.json"
-    path.write_text(json.dumps(result))
-    root = figure(tmp_path, path, "--no-theory", "--y", "ber")
+def test_each_flow_has_a_curve(tmp_path):
+    folder = results(tmp_path, {
+        "name": "two users", "code": {"family": "uncoded", "k": 10}, "sweep": {"ebn0_db": [0, 10]},
+        "nodes": {"u": {"role": "source"}, "v": {"role": "source"}, "d": {"role": "destination"}},
+        "flows": {"a": {"from": "u", "to": "d"}, "b": {"from": "v", "to": "d"}},
+        "links": [link("u", "d"), link("v", "d", gain_db=-6)],
+        "scheme": {"type": "custom",
+                   "slots": [{"from": "u", "of": "a"}, {"from": "v", "of": "b"}]}})
+    root = figure(tmp_path, folder, "--no-theory", "--y", "ber")
     assert texts(root, "legend") == ["flow a", "flow b"]
-    assert [value_at(root, "y", y) for _, y in markers(root)] == pytest.approx(
-        [-2] * 4 + [-4] * 4, abs=0.005)
-    root = figure(tmp_path, path, "--no-theory", "--flow", "b", "--flow", "total")
-    assert texts(root, "legend")[:2] == [HOSTILE, "flow b"]
+    assert [10 ** value_at(root, "y", y) for _, y in markers(root)] == pytest.approx(
+        [point["flows"][flow]["ber"] for flow in "ab" for point in saved(folder)["points"]],
+        rel=0.002)
+    root = figure(tmp_path, folder, "--no-theory", "--flow", "b", "--flow", "total")
+    assert texts(root, "legend") == ["two users", "flow b"]
+    relaylab("report", folder, "--no-theory", "-o", tmp_path / "page.html")
+    places = re.findall(r'class="node".*?translate\((.*?)\)', (tmp_path / "page.html").read_text())
+    assert len(set(places)) == 3
 
 
 @pytest.mark.parametrize("text, name", [

@@ -14,7 +14,6 @@ typedef struct {
     const char *name;
     const json_t *settings;
     double x, y;
-    bool is_relay;
 } Node;
 
 typedef struct {
@@ -23,28 +22,32 @@ typedef struct {
     double height;
 } Layout;
 
+/// A column for each role. Relays leave the middle row to the direct link.
 static Layout lay_out(json_t *nodes) {
+    static const double COLUMNS[] = {MARGIN, WIDTH / 2.0, WIDTH - MARGIN};
     Layout layout = {0};
-    int relays = 0;
+    int in_column[RL_COUNT(COLUMNS)] = {0};
+    double top = 0;
+    double bottom = 0;
     const char *name;
     const json_t *settings;
     json_object_foreach(nodes, name, settings) {
         if (layout.count == RL_MAX_NODES)
             break;
         const char *role = rl_document_text(settings, "role");
-        Node node = {name, settings, strcmp(role, "source") == 0 ? MARGIN : WIDTH - MARGIN, 0,
-                     strcmp(role, "relay") == 0};
-        if (node.is_relay) {
-            const int row = relays / 2 + 1;
-            node.x = WIDTH / 2.0;
-            node.y = ROW * (relays++ % 2 ? row : -row);
-        }
-        layout.nodes[layout.count++] = node;
+        const bool is_relay = strcmp(role, "relay") == 0;
+        const size_t column = strcmp(role, "source") == 0 ? 0 : is_relay ? 1 : 2;
+        // The middle row, and then by turns those above and below it.
+        const int place = in_column[column]++ + is_relay;
+        const int rows = (place + 1) / 2;
+        const double y = ROW * (place % 2 ? -rows : rows) * (is_relay ? 1 : 2);
+        layout.nodes[layout.count++] = (Node){name, settings, COLUMNS[column], y};
+        top = RL_MIN(top, y);
+        bottom = RL_MAX(bottom, y);
     }
-    const int above = (relays + 1) / 2;
     for (size_t i = 0; i < layout.count; i++)
-        layout.nodes[i].y += ROW * above + 2 * RADIUS;
-    layout.height = ROW * relays + 5 * RADIUS;
+        layout.nodes[i].y += 2 * RADIUS - top;
+    layout.height = bottom - top + 5 * RADIUS;
     return layout;
 }
 
@@ -71,11 +74,12 @@ static void write_link_label(FILE *out, const json_t *link) {
             rl_report_number(link, KEYS[i].key) != KEYS[i].usual)
             fprintf(out, ", %s%g%s", KEYS[i].before, rl_report_number(link, KEYS[i].key),
                     KEYS[i].after);
+    fputs(json_is_true(json_object_get(link, "both_ways")) ? ", both ways" : "", out);
 }
 
-/// A link between relays bows out of their column.
+/// A link within a column bows out of it.
 static void draw_link(FILE *out, const Node *from, const Node *to, const json_t *link) {
-    const double bow = from->is_relay && to->is_relay ? (to->y - from->y) * 0.4 : 0;
+    const double bow = from->x == to->x ? (to->y - from->y) * 0.4 : 0;
     const double x = (from->x + to->x) / 2 + bow;
     const double y = (from->y + to->y) / 2;
     const double arrival = atan2(to->y - y, to->x - x);
