@@ -170,7 +170,8 @@ def of_file(path, **keys):
 
 def test_a_topology_warns_once_unless_it_says_which_way_round(tmp_path):
     path = write(tmp_path, alist(REDUNDANT.T))
-    for keys, n, warnings in ({}, 15, 1), ({"transposed": False}, 15, 0), ({"transposed": 1}, 20, 0):
+    for keys, n, warnings in [({}, 15, 1), ({"transposed": False}, 15, 0),
+                              ({"transposed": 1}, 20, 0)]:
         topology = {**of_file(path, **{key: bool(value) for key, value in keys.items()}),
                     "cases": [{"name": "a"}, {"name": "b"}]}
         done = relaylab("check", "-", "--json", input=json.dumps(topology))
@@ -192,7 +193,8 @@ def test_one_of_several_variables_must_be_chosen(tmp_path, content):
 def test_the_daemons_count_the_same_for_any_format(tmp_path, content, keys):
     expected = points(of_file(write(tmp_path, alist(H), "h.alist")))
     assert expected[0]["frame_errors"] > 0
-    assert counts(points(of_file(write(tmp_path, content), **keys), daemons=True)) == counts(expected)
+    topology = of_file(write(tmp_path, content), **keys)
+    assert counts(points(topology, daemons=True)) == counts(expected)
 
 
 def test_no_program_links_libmatio():

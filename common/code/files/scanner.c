@@ -72,7 +72,7 @@ bool rl_scanner_more(RlScanner *scanner) {
     for (unsigned comment_line = 0; peek(scanner) != END; advance(scanner)) {
         if (scanner->here.line != comment_line && starts_comment(scanner))
             comment_line = scanner->here.line;
-        if (scanner->here.line != comment_line && !IS_SPACING[peek(scanner)])
+        if (scanner->here.line != comment_line && !IS_SPACING[*scanner->next])
             return true;
         scanner->cell_ends += peek(scanner) == ',' || peek(scanner) == ';';
     }
@@ -97,7 +97,7 @@ static void read_token(RlScanner *scanner, RlToken *token) {
             advance(scanner);
         token->text[length++] = '-';
     }
-    for (; peek(scanner) != END && !IS_SPACING[peek(scanner)] && !starts_comment(scanner);
+    for (; peek(scanner) != END && !IS_SPACING[*scanner->next] && !starts_comment(scanner);
          advance(scanner))
         if (length + 1 < sizeof token->text)
             token->text[length++] = printable(peek(scanner));
