@@ -13,7 +13,7 @@ typedef struct {
 
 /// Starts zeroed. The order in which frames are added or merged does not matter.
 typedef struct {
-    uint32_t shift; ///< frame f is in batch f >> shift
+    uint64_t shift; ///< frame f is in batch f >> shift
     RlBatch batches[RL_BATCHES];
 } RlBatches;
 

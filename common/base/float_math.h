@@ -7,30 +7,17 @@
 #include "base/float_bits.h"
 #include "base/memory.h"
 
-/// Adding this rounds a float to a whole number, and leaves that plus 127 in the lowest bits.
-#define RL_EXPONENT_ROUNDER (0x1.8p23F + 127)
-
-/// 2^r for r within 1/2 of 0. It and the next are macros so that they serve vectors too.
-#define RL_EXP2_SERIES(r)                                                                          \
-    (1 + (r) * (0.693147188F +                                                                     \
-                (r) * (0.240223489F +                                                              \
-                       (r) * (0.055503571F + (r) * (0.00966637369F + (r)*0.00133908674F)))))
-
-/// 2 atanh(s) / s, for t = s^2 and s within 0.18 of 0.
-#define RL_ATANH_SERIES(t) (2 + (t) * (2.0F / 3 + (t) * (2.0F / 5 + (t) * (2.0F / 7))))
-
-/// 2^(x + shift) for a whole `shift` and a sum of up to 127, with a relative error of 3e-7. Below
-/// -126 it stays at 2^-126.
-RL_KERNEL_PART float rl_shifted_exp2f(float x, float shift) {
-    const float rounder = RL_EXPONENT_ROUNDER + shift;
-    x = RL_MAX(x, -126 - shift);
+/// 2^x for x up to 127, with a relative error of 3e-7. Below -126 it stays at 2^-126.
+RL_KERNEL_PART float rl_exp2f(float x) {
+    // Adding this rounds to a whole number, and leaves that plus 127 in the lowest bits.
+    const float rounder = 0x1.8p23F + 127;
+    x = RL_MAX(x, -126.0F);
     const float rounded = x + rounder;
     const float r = x - (rounded - rounder);
-    return RL_EXP2_SERIES(r) * rl_float_from_bits(rl_float_bits(rounded) << 23);
-}
-
-RL_KERNEL_PART float rl_exp2f(float x) {
-    return rl_shifted_exp2f(x, 0);
+    const float series =
+        0.693147188F +
+        r * (0.240223489F + r * (0.055503571F + r * (0.00966637369F + r * 0.00133908674F)));
+    return (1 + r * series) * rl_float_from_bits(rl_float_bits(rounded) << 23);
 }
 
 RL_KERNEL_PART float rl_expf(float x) {
@@ -40,10 +27,10 @@ RL_KERNEL_PART float rl_expf(float x) {
 /// 2 atanh s, which is ln((1 + s) / (1 - s)), for s within 0.18 of 0.
 RL_KERNEL_PART float rl_twice_atanhf(float s) {
     const float t = s * s;
-    return s * RL_ATANH_SERIES(t);
+    return s * (2 + t * (2.0F / 3 + t * (2.0F / 5 + t * (2.0F / 7))));
 }
 
-/// ln(a / b), for positive normal numbers up to 2^126. It divides once.
+/// ln(a / b), for positive normal numbers whose ratio is one too. It divides once.
 RL_KERNEL_PART float rl_ln_ratiof(float a, float b) {
     // The difference of the bits is close to the binary logarithm of the ratio.
     const uint32_t twos = (rl_float_bits(a) - rl_float_bits(b) + (1U << 22)) & 0xff800000;

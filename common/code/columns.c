@@ -143,7 +143,8 @@ RL_KERNEL_PART void interleave_pairs(const RlInterleavedRuns *runs, size_t pairs
             ((Pair *)list)[pairs * i + j] = (uint16_t)(rows[2 * j][i] | rows[2 * j + 1][i] << 8);
 }
 
-RL_VECTORISED static void interleave(const RlInterleavedRuns *runs, const RlBit *word, RlBit *list) {
+RL_VECTORISED static void interleave(const RlInterleavedRuns *runs, const RlBit *word,
+                                     RlBit *list) {
     if (runs->ways == 1)
         memcpy(list, word + runs->firsts[0], runs->length);
     else if (runs->ways == 2)
@@ -165,7 +166,10 @@ void rl_columns_gather(const RlColumns *columns, const RlBit *word, RlBit *list)
     if (columns->interleaved)
         return;
     for (size_t r = 0; r < columns->run_count; r++) {
-        memcpy(list, word + columns->runs[r].first, columns->runs[r].length);
+        if (columns->runs[r].length == 1) // as after a random interleaver
+            *list = word[columns->runs[r].first];
+        else
+            memcpy(list, word + columns->runs[r].first, columns->runs[r].length);
         list += columns->runs[r].length;
     }
 }
@@ -214,7 +218,10 @@ void rl_columns_add_llrs(const RlColumns *columns, const float *list, float *wor
     if (columns->interleaved)
         return;
     for (size_t r = 0; r < columns->run_count; r++) {
-        add_run(word + columns->runs[r].first, list, columns->runs[r].length);
+        if (columns->runs[r].length == 1)
+            word[columns->runs[r].first] += *list;
+        else
+            add_run(word + columns->runs[r].first, list, columns->runs[r].length);
         list += columns->runs[r].length;
     }
 }

@@ -30,9 +30,27 @@ static uint32_t side_node(const RlPlan *plan, const RlLinkSettings *link) {
     return kind_of(plan, link) == RL_RELAY_INPUT ? link->to : link->from;
 }
 
-/// A link that serves both directions has one set of fades, which counts once.
-static bool has_own_fades(const RlLinkSettings *link) {
-    return link->model->fades && !link->is_reverse;
+static RlFading fading_of(const RlLinkSettings *link) {
+    return link->model->fading ? link->model->fading(link->at_point) : (RlFading){0};
+}
+
+/// The most blocks of a slot that a link with block fading carries, in either direction.
+static uint32_t blocks_in(const RlPlan *plan, const RlLinkSettings *link, uint32_t slot) {
+    uint32_t symbols = 0;
+    RL_FOR_SLOT (transmission, plan, slot)
+        if ((transmission->sender == link->from && rl_listens_to(plan, transmission, link->to)) ||
+            (link->both_ways && transmission->sender == link->to &&
+             rl_listens_to(plan, transmission, link->from)))
+            symbols = RL_MAX(symbols,
+                             rl_waveform_symbols(&transmission->waveform, transmission->capacity));
+    return rl_fading_blocks(fading_of(link), symbols);
+}
+
+static bool is_deepened(const RlPlan *plan, const RlLinkSettings *link) {
+    uint64_t blocks = 0;
+    for (uint32_t slot = 0; fading_of(link).block_symbols > 0 && slot < plan->slot_count; slot++)
+        blocks += blocks_in(plan, link, slot);
+    return link->model->fades && blocks <= RL_MOST_DEEPENED_BLOCKS;
 }
 
 static uint32_t antennas_of(const RlPlan *plan, const RlLinkSettings *link) {
@@ -43,7 +61,7 @@ static uint32_t antennas_of(const RlPlan *plan, const RlLinkSettings *link) {
 
 /// The shape of the gamma distribution of a link's SNR, summed over its antennas.
 static double shape_of(const RlPlan *plan, const RlLinkSettings *link) {
-    return rl_link_nakagami_m(link->at_point) * plan->network.nodes[link->to].receiver.antennas;
+    return rl_fading_shape(fading_of(link)) * plan->network.nodes[link->to].receiver.antennas;
 }
 
 /// The links by which a node would relay a flow, for the first flow that has both; or else for the
@@ -126,6 +144,8 @@ static RlFadeBias bias_of(const RlImportance *importance, const RlPlan *plan,
                        .shared_esn0 = link->both_ways ? link->at_point[point].esn0 : 0,
                        .chance_factor = chance_factor_of(plan, link, point, importance->limit),
                        .side_to = 1};
+    for (uint32_t slot = 0; fading_of(link).block_symbols > 0 && slot < plan->slot_count; slot++)
+        bias.slots |= (uint64_t)(blocks_in(plan, link, slot) > 0) << slot;
     if (kind == RL_DIRECT_LINK)
         return bias;
     const uint32_t relay = side_node(plan, link);
@@ -135,11 +155,19 @@ static RlFadeBias bias_of(const RlImportance *importance, const RlPlan *plan,
     return bias;
 }
 
+bool rl_importance_deepens(const RlPlan *plan) {
+    bool any = false;
+    for (size_t i = 0; i < plan->network.link_count; i++)
+        any |= is_deepened(plan, &plan->network.links[i]);
+    return any;
+}
+
 RlImportance *rl_importance_create(const RlPlan *plan) {
     const RlTransmission *first = rl_slot_first(plan, 0);
     const double source_rate = (double)plan->code->k / first->bits;
-    const double limit =
-        first->waveform.bits_per_symbol * (rl_exp(2 * M_LN2 * RL_MIN(source_rate, 2)) - 1) / 2;
+    const uint32_t dimensions = rl_waveform_dimensions(&first->waveform);
+    const double bits = RL_MIN(source_rate, 2) * first->waveform.bits_per_symbol / dimensions;
+    const double limit = dimensions * (rl_exp(2 * M_LN2 * bits) - 1) / 2;
     // At the destination the slots' SNRs add up, and the source may fill any number of them.
     const double slots = plan->slot_count;
     const double lowest[] = {limit / (slots * (slots + 1) / 2), limit, limit / slots};
@@ -163,7 +191,8 @@ RlImportance *rl_importance_create(const RlPlan *plan) {
         const RlLinkSettings *link = &plan->network.links[i];
         if (!link->is_reverse && kind_of(plan, link) != RL_DIRECT_LINK)
             importance->relays |= 1U << side_node(plan, link);
-        for (uint32_t point = 0; link->model->fades && point < plan->network.point_count; point++)
+        const bool deepened = is_deepened(plan, link);
+        for (uint32_t point = 0; deepened && point < plan->network.point_count; point++)
             link->at_point[point].bias =
                 link->is_reverse ? plan->network.between[link->to][link->from]->at_point[point].bias
                                  : bias_of(importance, plan, link, point);
@@ -177,20 +206,34 @@ typedef struct {
     double of[RL_MIXTURE_SIZE][RL_MIXTURE_SIZE];
 } Ratios;
 
-static void multiply_by_link(Ratios *ratios, const RlLink *link, RlFrameId frame) {
+/// For the fades that all antennas have at one symbol of the use's slot.
+static void multiply_by_fades(Ratios *ratios, const RlLinkUse *use, uint32_t symbol) {
+    const RlLink *link = use->link;
     const RlFadeBias *bias = &link->bias;
     double gain = 0;
     for (uint32_t antenna = 0; antenna < bias->antennas; antenna++)
-        gain += rl_link_fade_power(&(RlLinkUse){.link = link, .frame = frame}, antenna);
+        gain += rl_link_fade_power_at(use, antenna, symbol);
     for (uint32_t d = 0; d < bias->depths->count; d++) {
-        // The ratio of two gamma densities of one shape.
-        const double scale = rl_bias_deep_gain(bias, link->esn0, bias->depths->values[d]);
-        const double ratio = rl_exp(-rl_link_nakagami_m(link) *
-                                    (bias->antennas * rl_ln(scale) + gain * (1 / scale - 1)));
+        const double mean = rl_bias_deep_gain(bias, link->esn0, bias->depths->values[d]);
+        const double ratio =
+            rl_fading_likelihood_ratio(link->model->fading(link), mean, bias->antennas, gain);
         for (uint32_t b = 1; b < CHANCES.count; b++) {
             const double chance = CHANCES.values[b] * bias->chance_factor;
             ratios->of[b][d] *= 1 - chance + chance * ratio;
         }
+    }
+}
+
+static void multiply_by_link(Ratios *ratios, const RlPlan *plan, const RlLinkSettings *link,
+                             RlFrameId frame) {
+    RlLinkUse use = {.link = &link->at_point[frame.point], .frame = frame};
+    const uint32_t block_symbols = fading_of(link).block_symbols;
+    if (block_symbols == 0)
+        multiply_by_fades(ratios, &use, 0);
+    RL_FOR_EACH (slot, use.link->bias.slots) {
+        use.slot = slot;
+        for (uint32_t block = blocks_in(plan, link, slot); block-- > 0;)
+            multiply_by_fades(ratios, &use, block * block_symbols);
     }
 }
 
@@ -231,8 +274,9 @@ double rl_importance_weight(const RlImportance *importance, const RlPlan *plan, 
     for (size_t i = 0; i < plan->network.link_count; i++) {
         const RlLinkSettings *link = &plan->network.links[i];
         Ratios *const by_kind[] = {&direct_links, &inputs[link->to], &outputs[link->from]};
-        if (has_own_fades(link))
-            multiply_by_link(by_kind[kind_of(plan, link)], &link->at_point[frame.point], frame);
+        // A link that serves both directions has one set of fades, which counts once.
+        if (link->at_point->bias.chances && !link->is_reverse)
+            multiply_by_link(by_kind[kind_of(plan, link)], plan, link, frame);
     }
     const RlMixture *depths = &importance->depths[RL_DIRECT_LINK];
     double likelihood = CHANCES.shares[0];

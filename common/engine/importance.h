@@ -7,6 +7,10 @@
 /// No weight is larger, since one frame in this many is drawn plainly.
 enum { RL_LARGEST_WEIGHT = 10 };
 
+/// A link with more independent fades than this in a frame seldom loses it by one bad draw, and is
+/// left as it is.
+enum { RL_MOST_DEEPENED_BLOCKS = 64 };
+
 /// The fading links from a flow's origin to a destination, into any other node, and from such a
 /// node to a destination.
 typedef enum { RL_DIRECT_LINK, RL_RELAY_INPUT, RL_RELAY_OUTPUT, RL_LINK_KINDS } RlLinkKind;
@@ -18,6 +22,9 @@ typedef struct {
     RlMixture chances;
     RlMixture depths[RL_LINK_KINDS];
 } RlImportance;
+
+/// Whether a built plan has a link whose fades would be deepened.
+bool rl_importance_deepens(const RlPlan *plan);
 
 /// Biases a built plan's fading links, which must have their SNRs. They point to the result, which
 /// the caller frees.

@@ -3,7 +3,9 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "phy/amplifier.h"
 #include "phy/demapper.h"
+#include "phy/observation.h"
 #include "phy/superposition.h"
 
 RlReception rl_reception_create(const RlPlan *plan, RlEncoder *encoder) {
@@ -15,8 +17,10 @@ void rl_reception_release(RlReception *reception) {
     free(reception->bits);
     free(reception->llr);
     free(reception->spare);
-    for (uint32_t i = 0; i < RL_MAX_SLOTS; i++)
+    for (uint32_t i = 0; i < RL_MAX_SLOTS; i++) {
         free(reception->inputs[i]);
+        free(reception->reliabilities[i]);
+    }
 }
 
 /// Most plans need few of the buffers, and a slot may be long.
@@ -125,24 +129,47 @@ void rl_reception_add(RlReception *reception, RlTask *task, const RlEvidence *ev
 }
 
 /// Every sender has unit power on average.
-static void measure_power(const RlObservation *heard, RlInput *input) {
+static void measure_power(const RlLink *link, const RlObservation *heard, RlInput *input) {
     const RlSignalFormat format = heard->format;
     const double noise = RL_MAX(heard->noise_variance, 1e-30);
     const double sent = format.decisions == RL_NO_DECISIONS
                             ? (double)format.gain * format.gain + format.noise_variance
                             : 1;
-    for (uint32_t a = 0; a < heard->antennas; a++)
-        input->snr += sent * heard->fades[a] * heard->fades[a] / noise;
-    input->mean_snr = heard->antennas / noise;
+    input->snr = sent * rl_observation_fade_power(&input->transmission->waveform, heard) / noise;
+    input->mean_snr = heard->antennas * rl_link_mean_power(link) / noise;
 }
 
-RlInput rl_reception_input(RlReception *reception, RlTask *task, uint32_t slot, uint32_t buffer) {
+static void combine_input(RlReception *reception, uint32_t node, const RlObservation *heard,
+                          uint32_t buffer, RlInput *input) {
+    const RlPlan *plan = reception->plan;
+    const RlCombined combined = rl_combine_slot(
+        &plan->network.nodes[node].receiver, &input->transmission->waveform, heard,
+        reception->inputs[buffer],
+        plan->fades_vary ? llr_buffer(reception, &reception->reliabilities[buffer]) : NULL);
+    input->reliabilities = combined.reliabilities;
+    input->reliability = combined.reliability;
+    measure_power(rl_link_to(plan, input->transmission, node)->at_point, heard, input);
+}
+
+static void deinterleave(RlReception *reception, const RlColumns *order, float *llr) {
+    float *heard = llr_buffer(reception, &reception->llr);
+    memcpy(heard, llr, order->count * sizeof *llr);
+    memset(llr, 0, order->count * sizeof *llr);
+    rl_columns_add_llrs(order, heard, llr);
+}
+
+RlInput rl_reception_input(RlReception *reception, RlTask *task, const RlOperation *operation,
+                           uint32_t slot, uint32_t buffer) {
     RlEvidence evidence = rl_evidence_to_forward(reception->plan, task, slot);
     const RlObservation *heard = task->observe(task, slot);
     float *llr = llr_buffer(reception, &reception->inputs[buffer]);
     RlInput input = {.transmission = evidence.heard[evidence.index],
                      .llr = llr,
                      .length = evidence.index ? heard->second.length : heard->format.length};
+    if (operation->amplifies) {
+        combine_input(reception, task->step.node, heard, buffer, &input);
+        return input;
+    }
     input.reliability = demap(reception, task, &evidence, heard, llr);
     if (evidence.demapping == RL_DEMAP_ALIGNED) {
         float *second = llr_buffer(reception, &reception->llr);
@@ -151,6 +178,7 @@ RlInput rl_reception_input(RlReception *reception, RlTask *task, uint32_t slot, 
         for (size_t i = 0; i < input.length; i++)
             llr[i] += second[i];
     }
-    measure_power(heard, &input);
+    if (operation->decode && input.transmission->order.count > 0)
+        deinterleave(reception, &input.transmission->order, llr);
     return input;
 }

@@ -10,7 +10,7 @@ typedef struct {
     RlEncoder *encoder; ///< borrowed; its word is overwritten
     RlBit *message, *bits;
     float *llr, *spare;
-    float *inputs[RL_MAX_SLOTS];
+    float *inputs[RL_MAX_SLOTS], *reliabilities[RL_MAX_SLOTS];
 } RlReception;
 
 RlReception rl_reception_create(const RlPlan *plan, RlEncoder *encoder);
@@ -32,4 +32,5 @@ void rl_reception_add(RlReception *reception, RlTask *task, const RlEvidence *ev
                       RlLlrSum *sum, size_t offset);
 
 /// A slot as an operation's input. Its LLRs last until `buffer`, from 0 to 63, is used again.
-RlInput rl_reception_input(RlReception *reception, RlTask *task, uint32_t slot, uint32_t buffer);
+RlInput rl_reception_input(RlReception *reception, RlTask *task, const RlOperation *operation,
+                           uint32_t slot, uint32_t buffer);

@@ -48,7 +48,9 @@ RlOutcome rl_score_frame(const RlPlan *plan, const RlImportance *importance, RlF
                          .iterations = record->iterations,
                          .symbols = record->symbols,
                          .relays_decoded = record->decoded & plan->relaying,
-                         .weighted = importance != NULL};
+                         .weighted = importance != NULL,
+                         .memory = plan->memory,
+                         .flow_count = plan->flow_count};
     for (uint32_t flow = 0; flow < plan->flow_count; flow++) {
         const RlFlowResult *result = &record->flows[flow];
         outcome.hash += result->hash;

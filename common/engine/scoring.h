@@ -16,6 +16,8 @@ typedef struct {
     bool undetected; ///< a flow with errors was accepted
     bool weighted;
     double weight; ///< by importance sampling
+    double memory; ///< the plan's
+    uint32_t flow_count;
     uint32_t flow_bit_errors[RL_MAX_FLOWS];
     uint64_t made[RL_MAX_TRANSMISSIONS / 64]; ///< a bit for each transmission
 } RlOutcome;

@@ -328,8 +328,8 @@ static RlWork work_for(RlWorker *worker, RlTask *task, const RlTransmission *tra
                    .workspace =
                        &worker->workspaces[2 * (transmission - plan->transmissions) + is_receiver]};
     RL_FOR_EACH (slot, slots) {
-        inputs[work.input_count] =
-            rl_reception_input(&worker->reception, task, slot, work.input_count);
+        inputs[work.input_count] = rl_reception_input(
+            &worker->reception, task, transmission->operation, slot, work.input_count);
         work.input_count++;
     }
     return work;

@@ -6,7 +6,7 @@
 
 // A spare buffer starts with the address of the next.
 
-static void *pool_take(RlPool *pool) {
+void *rl_pool_take(RlPool *pool) {
     void *buffer = pool->spare;
     if (!buffer)
         return rl_allocate(1, pool->buffer_size);
@@ -21,7 +21,7 @@ void rl_pool_give(RlPool *pool, void *buffer) {
 
 void rl_pool_release(RlPool *pool) {
     while (pool->spare)
-        free(pool_take(pool));
+        free(rl_pool_take(pool));
 }
 
 void rl_inbound_reset(RlInbound *inbound, RlPool *pool) {
@@ -108,7 +108,7 @@ bool rl_inbound_accept(RlInbound *inbound, const Wire__Fragment *fragment, RlPoo
         (fragment->offset == 0 && !rl_payload_take_header(payload, fragment->header)))
         return drop(counters, RL_DROP_MALFORMED);
     if (!payload->bytes) {
-        payload->bytes = pool_take(pool);
+        payload->bytes = rl_pool_take(pool);
         payload->size = fragment->size;
         replace_holes(inbound, 0, 0, (uint32_t[]){0, fragment->size}, 1);
     }

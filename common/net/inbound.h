@@ -14,6 +14,7 @@ typedef struct {
     void *spare;
 } RlPool;
 
+void *rl_pool_take(RlPool *pool);
 void rl_pool_give(RlPool *pool, void *buffer);
 
 /// Frees the buffers that are back.

@@ -36,6 +36,7 @@ static Wire__Format *format_to_wire(RlSignalFormat format, Wire__Format *wire) {
     wire->noise_variance = format.noise_variance;
     wire->decisions = format.decisions;
     wire->reliability = format.reliability;
+    wire->gain_varies = format.gain_varies;
     return wire;
 }
 
@@ -46,12 +47,13 @@ static bool format_from_wire(const Wire__Format *wire, RlSignalFormat *format) {
                                    .gain = wire->gain,
                                    .noise_variance = wire->noise_variance,
                                    .decisions = (RlDecisions)wire->decisions,
-                                   .reliability = wire->reliability};
+                                   .reliability = wire->reliability,
+                                   .gain_varies = wire->gain_varies};
     return !wire || wire->decisions <= RL_SOFT_DECISIONS;
 }
 
 size_t rl_payload_header(RlPayload *payload, RlWireHeader *wire) {
-    enum { ANSWER_FIELDS = 80, FLOW_FIELDS = 13 };
+    enum { ANSWER_FIELDS = 84, FLOW_FIELDS = 13 };
     RlObservation *own = &payload->header;
     Wire__Header *header = &wire->message;
     wire__header__init(header);
@@ -75,16 +77,26 @@ size_t rl_payload_header(RlPayload *payload, RlWireHeader *wire) {
     header->n_fades = own->raw ? 0 : own->antennas;
     header->fades = own->fades;
     header->link_noise = own->noise_variance;
+    header->binary = own->binary;
+    header->fades_vary = own->fades_vary;
+    header->sample_bits = own->sample_bits;
+    header->step = own->step;
     return RL_OBSERVATION_FIELDS - (RL_MAX_ANTENNAS - header->n_fades) * sizeof(float);
 }
 
 bool rl_payload_take_header(RlPayload *payload, const Wire__Header *header) {
     if (header->antennas > RL_MAX_ANTENNAS ||
+        (header->sample_bits != 0 && header->sample_bits != 8 && header->sample_bits != 16) ||
         header->n_fades != (header->raw ? 0 : header->antennas))
         return false;
     RlObservation *own = &payload->header;
-    *own = (RlObservation){
-        .antennas = header->antennas, .raw = header->raw, .noise_variance = header->link_noise};
+    *own = (RlObservation){.antennas = header->antennas,
+                           .raw = header->raw,
+                           .noise_variance = header->link_noise,
+                           .binary = header->binary,
+                           .fades_vary = header->fades_vary,
+                           .sample_bits = header->sample_bits,
+                           .step = header->step};
     for (size_t a = 0; a < header->n_fades; a++)
         own->fades[a] = header->fades[a];
     payload->transmissions[0] = header->transmission;

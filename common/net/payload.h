@@ -1,7 +1,8 @@
 /// What travels in fragments: a node's answer with its signal, an observation, or a frame's record.
 #pragma once
 
-#include "plan/walk.h"
+#include "plan/air.h"
+#include "plan/operation.h"
 #include "wire.pb-c.h"
 
 /// The number of a payload within its frame. An answer has that of its step among the node's own,
@@ -47,12 +48,14 @@ typedef struct {
 size_t rl_payload_header(RlPayload *payload, RlWireHeader *wire);
 
 /// The most that the header of an observation packs to.
-enum { RL_OBSERVATION_FIELDS = 88 + RL_MAX_ANTENNAS * sizeof(float) };
+enum { RL_OBSERVATION_FIELDS = 104 + RL_MAX_ANTENNAS * sizeof(float) };
 
 /// Returns false if the header cannot be right.
 bool rl_payload_take_header(RlPayload *payload, const Wire__Header *header);
 
-/// The bytes that a signal of `bits` takes.
-static inline uint32_t rl_signal_size(uint32_t bits, bool as_samples) {
-    return (uint32_t)(as_samples ? bits * sizeof(float) : rl_packed_size(bits));
+/// The bytes that a signal takes.
+static inline uint32_t rl_signal_size(const RlTransmission *transmission, RlSignalFormat format) {
+    return (uint32_t)(transmission->operation->sends_samples
+                          ? rl_signal_floats(transmission, format) * sizeof(float)
+                          : rl_packed_size(format.length));
 }

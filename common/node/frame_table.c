@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "node/record_message.h"
+#include "phy/observation.h"
 #include "plan/air.h"
 
 RlFrameTable rl_frame_table_create(RlMember *member) {
@@ -132,11 +133,23 @@ static bool take_observation(const RlFrameTable *table, uint32_t slot, RlPayload
         record->sent[i] =
             (RlSent){.transmission = payload->transmissions[i], .bits = format.length};
     }
-    return (receiver->learns || !header->raw) && header->antennas > 0 &&
-           header->antennas <= receiver->antennas &&
-           payload->size ==
-               sizeof(float) *
-                   rl_air_floats(&plan->transmissions[payload->transmissions[0]], header);
+    if (header->antennas == 0 || header->antennas > receiver->antennas ||
+        (header->raw && (!receiver->learns || header->format.gain_varies)) ||
+        (header->fades_vary && (header->raw || !plan->fades_vary)) ||
+        (header->binary && (header->antennas > 1 || header->raw || header->fades_vary ||
+                            header->format.gain_varies || record->count > 1)))
+        return false;
+    const RlWaveform *waveform = &plan->transmissions[payload->transmissions[0]].waveform;
+    return payload->size == rl_observation_bytes(waveform, header);
+}
+
+/// Puts the floats in another buffer of the pool, in place of the packed bytes.
+static void unpack_observation(const RlPlan *plan, RlPool *pool, RlPayload *payload) {
+    payload->header.samples = rl_pool_take(pool);
+    rl_observation_unpack(&plan->transmissions[payload->transmissions[0]].waveform, payload->bytes,
+                          &payload->header);
+    rl_pool_give(pool, payload->bytes);
+    payload->bytes = (uint8_t *)payload->header.samples;
 }
 
 void rl_frame_table_accept(RlFrameTable *table, const Wire__Fragment *fragment) {
@@ -157,6 +170,8 @@ void rl_frame_table_accept(RlFrameTable *table, const Wire__Fragment *fragment) 
     if (!rl_inbound_accept(inbound, fragment, &table->pools[index], &endpoint->port.counters))
         return;
     if (is_record || take_observation(table, index, &inbound->payload, &job->slots[index])) {
+        if (!is_record && rl_observation_is_packed(&inbound->payload.header))
+            unpack_observation(table->plan, &table->pools[index], &inbound->payload);
         submit_if_whole(table, job);
     } else {
         rl_endpoint_drop(endpoint, RL_DROP_MALFORMED);

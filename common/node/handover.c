@@ -13,19 +13,36 @@
 
 RlBlob rl_handover_pack(const RlHandover *handover) {
     const RlExperiment *experiment = handover->results->experiment;
+    const RlNetwork *network = &experiment->plan.network;
     const RlBlob matrix = experiment->plan.code_design.file;
     const RlBlob cache = rl_cache_pack(&experiment->cache);
+    // A line of JSON, the matrix, the file of each link in the topology's list, and the cache.
+    RlBlob *parts = RL_NEW(RlBlob, network->link_count + 3);
+    size_t count = 2;
+    json_t *link_bytes = json_array();
+    for (size_t i = 0; i < network->link_count; i++) {
+        if (network->links[i].is_reverse)
+            continue;
+        parts[count] = rl_link_file(network->links[i].at_point);
+        json_array_append_new(link_bytes, json_integer((json_int_t)parts[count++].size));
+    }
     json_t *json =
-        json_pack("{ss ss ss si sI sI so}", "version", RL_VERSION, "address", handover->address,
+        json_pack("{ss ss ss si sI so sI so}", "version", RL_VERSION, "address", handover->address,
                   "key", rl_key_text(&handover->key).text, "threads", (int)handover->threads,
-                  "matrix_bytes", (json_int_t)matrix.size, "cache_bytes", (json_int_t)cache.size,
-                  "results", rl_results_json(handover->results));
+                  "matrix_bytes", (json_int_t)matrix.size, "link_bytes", link_bytes, "cache_bytes",
+                  (json_int_t)cache.size, "results", rl_results_json(handover->results));
     char *line = rl_json_text(json, false);
-    const RlBlob parts[] = {{line, strlen(line)}, matrix, cache};
-    RlBlob blob = {RL_NEW(char, parts[0].size + matrix.size + cache.size), 0};
-    for (size_t i = 0; i < RL_COUNT(parts); blob.size += parts[i++].size)
+    parts[0] = (RlBlob){line, strlen(line)};
+    parts[1] = matrix;
+    parts[count++] = cache;
+    size_t size = 0;
+    for (size_t i = 0; i < count; i++)
+        size += parts[i].size;
+    RlBlob blob = {RL_NEW(char, size), 0};
+    for (size_t i = 0; i < count; blob.size += parts[i++].size)
         if (parts[i].size > 0)
             memcpy(blob.bytes + blob.size, parts[i].bytes, parts[i].size);
+    free(parts);
     free(line);
     free(cache.bytes);
     json_decref(json);
@@ -55,16 +72,21 @@ static void tie_to_launcher(const RlExperiment *experiment) {
     pthread_detach(watcher);
 }
 
-/// Copies the matrix into a file that lives in this process alone, and returns its descriptor.
-static int receive_matrix(size_t size, RlError *error) {
-    const int file = memfd_create("matrix", MFD_CLOEXEC);
+/// Copies a file into one that lives in this process alone, and makes that the `path` of `section`.
+/// Returns its descriptor, or -1 if there are no bytes.
+static int receive_file(const json_t *bytes, json_t *section, RlError *error) {
+    size_t size = (size_t)json_integer_value(bytes);
+    if (size == 0)
+        return -1;
+    const int file = memfd_create("handover", MFD_CLOEXEC);
     while (size > 0 && rl_ok(error)) {
         char piece[1 << 16];
         const size_t got = fread(piece, 1, RL_MIN(size, sizeof piece), stdin);
         if (got == 0 || write(file, piece, got) != (ssize_t)got)
-            rl_error_set(error, RL_RUN_FAILED, "cannot take over the matrix file");
+            rl_error_set(error, RL_RUN_FAILED, "cannot take over the launcher's files");
         size -= got;
     }
+    json_object_set_new(section, "path", json_sprintf("/proc/self/fd/%d", file));
     return file;
 }
 
@@ -77,11 +99,14 @@ static RlBlob receive_cache(size_t size, RlError *error) {
 
 static RlExperiment *read_experiment(const json_t *json, RlError *error) {
     json_t *topology = json_object_get(json_object_get(json, "results"), "topology");
-    const size_t size = (size_t)json_integer_value(json_object_get(json, "matrix_bytes"));
-    const int matrix = size > 0 ? receive_matrix(size, error) : -1;
-    if (matrix >= 0)
-        json_object_set_new(json_object_get(topology, "code"), "path",
-                            json_sprintf("/proc/self/fd/%d", matrix));
+    const json_t *links = json_object_get(topology, "links");
+    const size_t count = 1 + json_array_size(links);
+    int *files = RL_NEW(int, count);
+    files[0] = receive_file(json_object_get(json, "matrix_bytes"),
+                            json_object_get(topology, "code"), error);
+    for (size_t i = 0; i + 1 < count; i++)
+        files[i + 1] = receive_file(json_array_get(json_object_get(json, "link_bytes"), i),
+                                    json_array_get(links, i), error);
     const RlBlob cache =
         receive_cache((size_t)json_integer_value(json_object_get(json, "cache_bytes")), error);
     char *text = rl_json_text(topology ? topology : json_null(), false);
@@ -94,8 +119,10 @@ static RlExperiment *read_experiment(const json_t *json, RlError *error) {
         experiment = NULL;
     }
     free(cache.bytes);
-    if (matrix >= 0)
-        close(matrix);
+    for (size_t i = 0; i < count; i++)
+        if (files[i] >= 0)
+            close(files[i]);
+    free(files);
     return experiment;
 }
 

@@ -6,6 +6,7 @@
 #include "net/inbound.h"
 #include "net/outbox.h"
 #include "node/record_message.h"
+#include "phy/observation.h"
 #include "plan/air.h"
 #include "plan/operation.h"
 
@@ -37,6 +38,7 @@ typedef struct {
     uint32_t node;
     RlOutbox outbox;
     float *samples;
+    size_t floats;     ///< of the largest observation
     RlPayload payload; ///< the last one made, which several fragments may need
     uint64_t payload_ticket;
     uint32_t payload_item;
@@ -235,7 +237,7 @@ static bool is_answer_to(const RlPlan *plan, const RlStep *step, const RlPayload
         return payload->size == 0;
     const RlTransmission *transmission = &plan->transmissions[step->transmission];
     return rl_format_is_valid(transmission, format) &&
-           payload->size == rl_signal_size(format.length, transmission->operation->sends_samples);
+           payload->size == rl_signal_size(transmission, format);
 }
 
 static void take_answer(RlMedium *medium, Entry *entry, double now) {
@@ -277,13 +279,14 @@ void rl_medium_take_fragment(RlMedium *medium, uint32_t node, const Wire__Fragme
 }
 
 /// Where a receiver's observation goes if it cannot be made in its datagram.
+/// Room for an observation's floats, and then for its packed bytes.
 static float *own_buffer(Receiver *receiver) {
-    const RlPlan *plan = receiver->medium->plan;
     if (!receiver->samples) {
-        size_t floats = 0;
+        const RlPlan *plan = receiver->medium->plan;
         RL_FOR_EACH (slot, plan->listens[receiver->node])
-            floats = RL_MAX(floats, rl_air_capacity(plan, receiver->node, slot));
-        receiver->samples = RL_NEW(float, floats);
+            receiver->floats =
+                RL_MAX(receiver->floats, rl_air_capacity(plan, receiver->node, slot));
+        receiver->samples = RL_NEW(float, 2 * receiver->floats);
     }
     return receiver->samples;
 }
@@ -309,8 +312,12 @@ static bool observe(Receiver *receiver, Entry *entry, uint32_t index) {
 
     _Static_assert(RL_RANDOM_GROUP * sizeof(float) <= RL_PAYLOAD_SLACK,
                    "the noise overruns a slot");
-    float *in_place = rl_outbox_room_for_samples(
-        &receiver->outbox, rl_air_capacity(plan, receiver->node, index) - RL_RANDOM_GROUP);
+    // Floats go straight into the datagram. Rounded samples are packed first.
+    float *in_place = plan->network.nodes[receiver->node].receiver.sample_bits % 32 != 0
+                          ? NULL
+                          : rl_outbox_room_for_samples(
+                                &receiver->outbox,
+                                rl_air_capacity(plan, receiver->node, index) - RL_RANDOM_GROUP);
     RlPayload *payload = &receiver->payload;
     payload->header.samples = in_place ? in_place : own_buffer(receiver);
     rl_air_transmit(&entry->air, record, signals, receiver->node, meters ? medium->meters : NULL,
@@ -320,8 +327,13 @@ static bool observe(Receiver *receiver, Entry *entry, uint32_t index) {
     for (uint32_t i = 0; i < 2; i++)
         payload->transmissions[i] = i < count ? (uint32_t)(heard[i] - plan->transmissions) : 0;
     payload->bytes = (uint8_t *)payload->header.samples;
-    payload->size = (uint32_t)(rl_air_floats(heard[0], &payload->header) * sizeof(float));
-    return !in_place;
+    payload->size = (uint32_t)rl_observation_bytes(&heard[0]->waveform, &payload->header);
+    if (!rl_observation_is_packed(&payload->header))
+        return !in_place;
+    float *unpacked = own_buffer(receiver);
+    payload->bytes = (uint8_t *)(unpacked + receiver->floats);
+    rl_observation_pack(&heard[0]->waveform, &payload->header, payload->bytes);
+    return true;
 }
 
 static RlOffer *make_payload(void *context, uint64_t ticket, uint32_t item, RlPayload *payload) {

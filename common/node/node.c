@@ -128,7 +128,8 @@ static RlOffer *make_answer(void *context, uint64_t ticket, uint32_t item, RlPay
     payload->answer = job->task.answer;
     payload->flow_count = job->task.step.kind == RL_STEP_DELIVER ? node->plan->flow_count : 0;
     payload->header.format = signal->format;
-    payload->size = rl_signal_size(signal->format.length, signal->samples != NULL);
+    payload->size =
+        rl_signal_size(&node->plan->transmissions[job->task.step.transmission], signal->format);
     if (signal->samples)
         payload->bytes = (uint8_t *)signal->samples;
     else if (signal->bits)

@@ -49,7 +49,8 @@ bool rl_step_is_valid(const RlPlan *plan, const RlStep *step) {
 
 bool rl_format_is_valid(const RlTransmission *transmission, RlSignalFormat format) {
     const RlOperation *operation = transmission->operation;
-    return format.length > 0 && (operation->decides || format.decisions == RL_NO_DECISIONS) &&
+    return format.length > 0 && (transmission->gain_may_vary || !format.gain_varies) &&
+           (operation->decides || format.decisions == RL_NO_DECISIONS) &&
            (operation->varying_length ? format.length <= transmission->capacity
                                       : format.length == transmission->bits);
 }
@@ -61,8 +62,9 @@ bool rl_step_ends_listening(const RlPlan *plan, const RlStep *step) {
 size_t rl_slot_signal_size(const RlPlan *plan, uint32_t slot) {
     size_t size = 0;
     RL_FOR_SLOT (transmission, plan, slot)
-        size = RL_MAX(
-            size, rl_signal_size(transmission->capacity, transmission->operation->sends_samples));
+        size = RL_MAX(size, transmission->operation->sends_samples
+                                ? rl_signal_bytes(transmission)
+                                : rl_packed_size(transmission->capacity));
     return size;
 }
 
@@ -88,6 +90,15 @@ static json_t *node_essentials(const RlExperiment *experiment, const json_t *nod
     return list;
 }
 
+/// Each host may have a trace at another path.
+static json_t *link_essentials(const RlPlan *plan, const json_t *links) {
+    json_t *list = json_deep_copy(links);
+    for (size_t i = 0; i < json_array_size(list); i++)
+        json_object_del(json_array_get(list, i), "path");
+    json_array_append_new(list, json_integer((json_int_t)(rl_plan_traces_hash(plan) >> 1)));
+    return list;
+}
+
 /// What counts of a top-level key, or NULL if each daemon may have it its own way.
 static json_t *essentials(const RlExperiment *experiment, const char *key, json_t *value) {
     for (const char *const *own = RL_NAMES("name", "stop", "expect", "channel"); *own; own++)
@@ -95,6 +106,8 @@ static json_t *essentials(const RlExperiment *experiment, const char *key, json_
             return NULL;
     if (strcmp(key, "nodes") == 0)
         return node_essentials(experiment, value);
+    if (strcmp(key, "links") == 0)
+        return link_essentials(&experiment->plan, value);
     if (strcmp(key, "flows") == 0) { // their order decides their messages
         json_t *list = json_array();
         for (const RlFlow *flow = experiment->plan.flows;

@@ -85,12 +85,14 @@ static json_t *link_json(const RlExperiment *experiment, const RlLinkSettings *l
         json_pack("{ss ss ss so}", "from", nodes[link->from].name, "to", nodes[link->to].name,
                   "model", link->model->name, "symbols", count_json(meter->symbols));
     const double set = rl_link_value(link, rl_experiment_esn0_db(experiment, point));
-    if (rl_model_is_erasure(link->model)) {
-        json_object_set_new(json, "erasure",
+    if (link->model->level == RL_LEVEL_PROBABILITY) {
+        char *set_key = rl_text_format("set_%s", link->model->level_key);
+        json_object_set_new(json, link->model->level_key,
                             meter->bits
                                 ? json_real((double)meter->erased_bits / (double)meter->bits)
                                 : json_null());
-        json_object_set_new(json, "set_erasure", json_real(set));
+        json_object_set_new(json, set_key, json_real(set));
+        free(set_key);
     } else if (rl_model_is_noisy(link->model)) {
         const double ratio =
             meter->noise_energy > 0 ? meter->signal_energy / meter->noise_energy : 0;

@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 
-enum { PIECE_FIELDS = 32, MOST_BYTES = 1 << 14 };
+enum { PIECE_FIELDS = 32, MOST_BYTES = 1 << 15 };
 enum { MOST_SUMS = RL_WEIGHTED_SUMS + RL_MAX_FLOWS * RL_FLOW_WEIGHTED_SUMS };
 
 Wire__TrafficCounts rl_traffic_counts_to_wire(const RlTrafficCounts *counts) {
@@ -31,8 +31,14 @@ RlTrafficCounts rl_traffic_counts_from_wire(const Wire__TrafficCounts *wire) {
         .received = {wire->bytes_out, wire->datagrams_out, wire->retries, wire->files_out}};
 }
 
+typedef struct {
+    Wire__Batches message;
+    uint64_t counts[3 * RL_BATCHES];
+} WireBatches;
+
 /// The messages below a Tally.
 typedef struct {
+    WireBatches batches, flow_batches[RL_MAX_FLOWS];
     Wire__Wide sums[MOST_SUMS], *sum_list[MOST_SUMS];
     size_t sum_count;
     Wire__FlowTally flows[RL_MAX_FLOWS], *flow_list[RL_MAX_FLOWS];
@@ -47,6 +53,23 @@ static Wire__Wide **sums_to_wire(RlWide *sums, size_t count, Parts *parts) {
         wide->words = sums[i].words;
     }
     return &parts->sum_list[parts->sum_count - count];
+}
+
+static Wire__Batches *batches_to_wire(const RlBatches *batches, WireBatches *wire) {
+    wire__batches__init(&wire->message);
+    memcpy(wire->counts, batches->batches, sizeof wire->counts);
+    wire->message.shift = (uint32_t)batches->shift;
+    wire->message.n_counts = RL_COUNT(wire->counts);
+    wire->message.counts = wire->counts;
+    return &wire->message;
+}
+
+static void batches_from_wire(const Wire__Batches *wire, RlBatches *batches) {
+    if (!wire || wire->shift >= 64 ||
+        wire->n_counts * sizeof *wire->counts != sizeof batches->batches)
+        return;
+    batches->shift = wire->shift;
+    memcpy(batches->batches, wire->counts, sizeof batches->batches);
 }
 
 /// The result points into `tally` and `parts`.
@@ -71,12 +94,16 @@ static Wire__Tally tally_to_wire(const RlPlan *plan, RlTally *tally, Parts *part
     wire.traffic = &parts->traffic;
     wire.n_weighted_sums = tally->weighted ? RL_WEIGHTED_SUMS : 0;
     wire.weighted_sums = sums_to_wire(tally->weighted_sums, wire.n_weighted_sums, parts);
+    if (tally->memory > 0)
+        wire.batches = batches_to_wire(&tally->batches, &parts->batches);
     wire.flows = parts->flow_list;
     for (RlFlowTally *own = tally->flows; wire.n_flows < plan->flow_count; own++, wire.n_flows++) {
         Wire__FlowTally *flow = wire.flows[wire.n_flows] = &parts->flows[wire.n_flows];
         wire__flow_tally__init(flow);
         flow->frame_errors = own->frame_errors;
         flow->bit_errors = own->bit_errors;
+        if (tally->memory > 0)
+            flow->batches = batches_to_wire(&own->batches, &parts->flow_batches[wire.n_flows]);
         flow->n_weighted_sums = tally->weighted ? RL_FLOW_WEIGHTED_SUMS : 0;
         flow->weighted_sums = sums_to_wire(own->weighted_sums, flow->n_weighted_sums, parts);
     }
@@ -114,7 +141,7 @@ static void take_sums(Wire__Wide *const *sums, size_t count, RlWide *to, size_t 
         take_counts(sums[i]->words, sums[i]->n_words, to[i].words, RL_WIDE_WORDS);
 }
 
-static void tally_from_wire(const Wire__Tally *wire, RlTally *tally) {
+static void tally_from_wire(const RlPlan *plan, const Wire__Tally *wire, RlTally *tally) {
     *tally = (RlTally){.frames = wire->frames,
                        .frame_errors = wire->frame_errors,
                        .undetected = wire->undetected,
@@ -126,8 +153,10 @@ static void tally_from_wire(const Wire__Tally *wire, RlTally *tally) {
                        .digest = wire->digest,
                        .seconds = wire->seconds,
                        .traffic = rl_traffic_counts_from_wire(wire->traffic),
+                       .memory = wire->batches ? plan->memory : 0,
                        .weighted = wire->n_weighted_sums > 0,
                        .lacks_transmissions = wire->n_transmissions == 0};
+    batches_from_wire(wire->batches, &tally->batches);
     take_counts(wire->relay_decoded, wire->n_relay_decoded, tally->relay_decoded, RL_MAX_NODES);
     take_counts(wire->relay_wrong, wire->n_relay_wrong, tally->relay_wrong, RL_MAX_NODES);
     take_counts(wire->failed_frames, wire->n_failed_frames, tally->failed_frames,
@@ -139,6 +168,7 @@ static void tally_from_wire(const Wire__Tally *wire, RlTally *tally) {
         const Wire__FlowTally *flow = wire->flows[i];
         tally->flows[i].frame_errors = flow->frame_errors;
         tally->flows[i].bit_errors = flow->bit_errors;
+        batches_from_wire(flow->batches, &tally->flows[i].batches);
         take_sums(flow->weighted_sums, flow->n_weighted_sums, tally->flows[i].weighted_sums,
                   RL_FLOW_WEIGHTED_SUMS);
     }
@@ -159,6 +189,6 @@ void rl_tally_take_piece(RlTallyPieces *pieces, const Wire__TallyPiece *piece, R
         pieces->size == piece->size ? wire__tally__unpack(NULL, pieces->size, pieces->bytes) : NULL;
     if (!tally)
         return;
-    tally_from_wire(tally, &results->tallies[piece->point]);
+    tally_from_wire(&results->experiment->plan, tally, &results->tallies[piece->point]);
     wire__tally__free_unpacked(tally, NULL);
 }

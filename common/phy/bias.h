@@ -15,7 +15,7 @@ typedef struct {
 
 /// A link crosses a frame's cut if the uniform draw of `side_key` is in its range. If so, it is
 /// deepened with the chance drawn from `chances`, times `chance_factor`: its antennas' gains are
-/// scaled until their mean SNRs add up to the value drawn from `depths`.
+/// tilted until their mean SNRs add up to the value drawn from `depths`.
 typedef struct {
     const RlMixture *chances; ///< NULL for plain sampling
     const RlMixture *depths;
@@ -23,11 +23,13 @@ typedef struct {
     double side_from, side_to;
     double chance_factor;
     uint32_t antennas;
+    /// With block fading: the slots whose blocks are deepened, each by a draw of its own.
+    uint64_t slots;
     double shared_esn0; ///< of a fade that serves two directions: it counts for both. Else 0
 } RlFadeBias;
 
 /// The mean power gain of a link of mean SNR `esn0` that is deepened to `depth`; never above 1.
 double rl_bias_deep_gain(const RlFadeBias *bias, double esn0, double depth);
 
-/// The factor on the power of a link's fades in one frame. It is 1 without a bias.
+/// The mean power of a link's fades in one frame. It is 1 without a bias.
 double rl_bias_gain(const RlFadeBias *bias, uint64_t fade_key, double esn0, RlFrameId frame);

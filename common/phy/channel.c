@@ -12,11 +12,10 @@ enum { AMPLIFIED_TRAINING_ANTENNA = 0xff };
 enum { METER_STEP = 61 };
 
 size_t rl_observation_capacity(const RlWaveform *waveform, const RlReceiver *receiver,
-                               uint32_t bits) {
-    // A known receiver may get a fade with each sample, and a gain with each value.
+                               uint32_t bits, bool may_vary) {
     const size_t samples = rl_antenna_samples(waveform, bits, receiver->learns);
-    const size_t noisy = (receiver->learns ? receiver->antennas : 2 * receiver->antennas) * samples;
-    return RL_MAX(noisy + samples, bits) + RL_RANDOM_GROUP;
+    const size_t fades_and_gains = may_vary ? receiver->antennas + 1 : 0;
+    return RL_MAX((receiver->antennas + fades_and_gains) * samples, bits) + RL_RANDOM_GROUP;
 }
 
 /// Meters a few of the values, at places that move from frame to frame. `noise` is standard normal.

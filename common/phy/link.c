@@ -106,6 +106,13 @@ double rl_link_nakagami_m(const RlLink *link) {
     return link->model->fade_power && fading.rice_k == 0 ? fading.m : 0;
 }
 
+bool rl_link_has_memory(const RlLink *link) {
+    RlLink clocked = *link;
+    clocked.symbol_rate = 1;
+    clocked.frame_symbols = 1;
+    return rl_link_memory(&clocked) > 0;
+}
+
 double rl_link_memory(const RlLink *link) {
     return link->model->memory ? link->model->memory(link) : 0;
 }
@@ -136,28 +143,32 @@ void rl_link_gains(const RlLinkUse *use, uint32_t antenna, RlGains *gains) {
     }
 }
 
-static RlComplex first_gain(const RlLinkUse *use, uint32_t antenna) {
+static RlComplex gain_at(const RlLinkUse *use, uint32_t antenna, uint32_t symbol) {
     RlLinkUse whole = *use;
     whole.waveform = &(RlWaveform){.bits_per_symbol = 1};
     whole.random = use->random ? use->random : rl_random_kernels(rl_simd_level());
     RlGains gains;
-    gains.first = 0;
+    gains.first = symbol;
     gains.count = 1;
     use->link->model->gains(&whole, antenna, &gains);
     return (RlComplex){gains.re[0], gains.im[0]};
 }
 
 double rl_link_fade_power(const RlLinkUse *use, uint32_t antenna) {
+    return rl_link_fade_power_at(use, antenna, 0);
+}
+
+double rl_link_fade_power_at(const RlLinkUse *use, uint32_t antenna, uint32_t symbol) {
     const RlLinkModel *model = use->link->model;
     if (model->gains)
-        return rl_complex_power(first_gain(use, antenna));
+        return rl_complex_power(gain_at(use, antenna, symbol));
     return model->fades ? model->fade_power(use, antenna) : 1;
 }
 
 RlComplex rl_link_fade(const RlLinkUse *use, uint32_t antenna) {
     const RlLinkModel *model = use->link->model;
     if (model->gains)
-        return first_gain(use, antenna);
+        return gain_at(use, antenna, 0);
     if (!model->fades)
         return (RlComplex){1, 0};
     const RlComplex direction = model->fade_direction(use, antenna);

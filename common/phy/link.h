@@ -83,6 +83,8 @@ struct RlLinkModel {
 
     /// The distribution of the fades; NULL if it is not known.
     RlFading (*fading)(const RlLink *link);
+    /// The mean of a fade's power gain; NULL if it is 1.
+    double (*mean_power)(const RlLink *link);
     /// See rl_link_memory(). May be NULL.
     double (*memory)(const RlLink *link);
     /// See rl_link_file(). May be NULL.
@@ -138,6 +140,14 @@ void rl_link_share_fades(RlLink *link, const RlLink *reverse);
 /// Nakagami's m if each antenna has one such fade for a whole frame; otherwise 0.
 double rl_link_nakagami_m(const RlLink *link);
 
+/// The mean of a fade's power gain. Only a measured one's is not 1.
+static inline double rl_link_mean_power(const RlLink *link) {
+    return link->model->mean_power ? link->model->mean_power(link) : 1;
+}
+
+/// Whether its state in a frame depends on that in the last.
+bool rl_link_has_memory(const RlLink *link);
+
 /// For about how many symbols of the air's clock the link remembers its state. It is 0 if frames
 /// are independent.
 double rl_link_memory(const RlLink *link);
@@ -166,10 +176,13 @@ static inline double rl_link_esn0(const RlLinkUse *use) {
 }
 
 /// The power gain of one antenna at the slot's start. Without a bias, its mean is 1. This and the
-/// next need only the use's `link`, `frame`, `slot`, `start` and `frame_start`.
+/// next two need only the use's `link`, `frame`, `slot`, `start` and `frame_start`.
 double rl_link_fade_power(const RlLinkUse *use, uint32_t antenna);
 
-/// The same fade as a complex gain. It is 1 on a link that does not fade.
+/// The same at a later symbol of the slot, which is taken to have no training.
+double rl_link_fade_power_at(const RlLinkUse *use, uint32_t antenna, uint32_t symbol);
+
+/// The fade at the slot's start as a complex gain. It is 1 on a link that does not fade.
 RlComplex rl_link_fade(const RlLinkUse *use, uint32_t antenna);
 
 /// Es/N0 at the slot's start, as a ratio, with the fade and the power, summed over the receiver's

@@ -1,4 +1,5 @@
 common_sources += files(
+  'amplifier.c',
   'bias.c',
   'bpsk.c',
   'channel.c',
@@ -8,6 +9,7 @@ common_sources += files(
   'fading.c',
   'forwarding.c',
   'gilbert.c',
+  'interleaver.c',
   'link.c',
   'models/awgn.c',
   'models/bec.c',

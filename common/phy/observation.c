@@ -45,6 +45,16 @@ void rl_observation_copy_gains(const RlWaveform *waveform, RlObservation *heard,
                count * sizeof(float));
 }
 
+double rl_observation_fade_power(const RlWaveform *waveform, const RlObservation *heard) {
+    const RlObservationLayout layout = rl_observation_layout(waveform, heard);
+    const float *fades = heard->fades_vary ? heard->samples + layout.samples : heard->fades;
+    const size_t count = heard->fades_vary ? layout.fades : heard->antennas;
+    double sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += (double)fades[i] * fades[i];
+    return heard->fades_vary ? sum * heard->antennas / (double)count : sum;
+}
+
 /// Level n stands for n + 1/2 steps. The sum is positive, so that the cast rounds down.
 RL_KERNEL_PART int32_t level_of(float sample, float per_step) {
     return (int32_t)(sample * per_step + 32768.0F) - 32768;

@@ -32,6 +32,14 @@ void rl_observation_copy_gains(const RlWaveform *waveform, RlObservation *heard,
 /// rounding error is added to `noise_variance`.
 void rl_observation_convert(const RlWaveform *waveform, uint32_t sample_bits, RlObservation *heard);
 
+/// With one sender: the power of the fades, summed over the antennas, as a mean over the slot.
+double rl_observation_fade_power(const RlWaveform *waveform, const RlObservation *heard);
+
+/// Whether its bytes are other than those of its buffer.
+static inline bool rl_observation_is_packed(const RlObservation *heard) {
+    return heard->binary || heard->sample_bits > 0;
+}
+
 /// The bytes that hold the buffer without loss. A sample takes its `sample_bits`, or 8 if it is
 /// `binary`. They are never more than the buffer's own.
 size_t rl_observation_bytes(const RlWaveform *waveform, const RlObservation *heard);

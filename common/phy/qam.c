@@ -3,7 +3,8 @@
 
 #include <string.h>
 
-#include "base/float_math.h"
+#include "base/float_bits.h"
+#include "base/memory.h"
 
 /// Looks up both values of a symbol, whose bits are in the first bytes of `eight`.
 RL_KERNEL_PART void map_symbol(unsigned depth, const float *levels, const RlBit eight[8],
@@ -48,19 +49,39 @@ static void max_log_llrs(unsigned depth, float slope, float curvature, float *ll
     }
 }
 
-/// Replaces those LLRs with the ones that count every level.
-static void make_exact(unsigned depth, float slope, float curvature, float *llr) {
-    slope *= (float)(M_LOG2E / 2);
+/// 2^(x + RL_QAM_TOP) for x of 0 or less, but at least 2^-125.
+static float likelihood(float x) {
+    x = RL_MAX(x, -125 - RL_QAM_TOP);
+    const float rounded = x + RL_QAM_ROUNDER;
+    const float r = x - (rounded - RL_QAM_ROUNDER);
+    return rl_float_from_bits(rl_float_bits(RL_QAM_EXP2(r)) + (rl_float_bits(rounded) << 23));
+}
+
+/// The difference of the bits is close to the binary logarithm of the ratio.
+static float ln_ratio(float a, float b) {
+    const uint32_t twos = (rl_float_bits(a) - rl_float_bits(b) + (1U << 22)) & 0xff800000;
+    const float near_a = rl_float_from_bits(rl_float_bits(b) + twos);
+    const float s = (a - near_a) / (a + near_a);
+    return (float)(int32_t)twos * (float)(M_LN2 * 0x1p-23) + RL_QAM_LN(s);
+}
+
+/// The LLRs that count every level. Only the first depends on the slope's sign.
+static void exact_llrs(unsigned depth, float slope, float curvature, float *llr) {
+    const float size = fabsf(slope) * (float)(M_LOG2E / 2);
     curvature *= (float)(M_LOG2E / 4);
+    // An even label is that of a positive level, and the next is that of its mirror image.
     float terms[RL_QAM_MAX_LEVELS] = {0};
     float best = -INFINITY;
-    for (unsigned label = 0; label < 1U << depth; label++) {
+    for (unsigned label = 0; label < 1U << depth; label += 2) {
         const float level = (float)rl_qam_level(depth, label);
-        terms[label] = level * slope - level * level * curvature;
+        terms[label] = level * size - level * level * curvature;
         best = RL_MAX(best, terms[label]);
     }
-    for (unsigned label = 0; label < 1U << depth; label++)
-        terms[label] = rl_shifted_exp2f(terms[label] - best, RL_QAM_TOP);
+    for (unsigned label = 0; label < 1U << depth; label += 2) {
+        const float own = terms[label] - best;
+        terms[label] = likelihood(own);
+        terms[label + 1] = likelihood(own - (float)(2 * rl_qam_level(depth, label)) * size);
+    }
     // From the last bit to the first. Each is then summed out, which halves the terms.
     for (unsigned bit = depth; bit-- > 0;) {
         const unsigned half = 1U << bit;
@@ -72,9 +93,9 @@ static void make_exact(unsigned depth, float slope, float curvature, float *llr)
         }
         for (unsigned label = 0; label < half; label++)
             terms[label] += terms[half + label];
-        if (fabsf(llr[bit]) < RL_QAM_LARGEST_EXACT)
-            llr[bit] = rl_ln_ratiof(zero, one);
+        llr[bit] = ln_ratio(zero, one);
     }
+    llr[0] = signbit(slope) ? -llr[0] : llr[0];
 }
 
 static void add_llrs(uint32_t bits_per_symbol, bool max_log, const float *matched,
@@ -85,9 +106,13 @@ static void add_llrs(uint32_t bits_per_symbol, bool max_log, const float *matche
         const float slope = matched[value] * unit;
         const float curvature = reliability[value] * (unit * unit);
         float found[RL_QAM_MAX_DEPTH];
+        float exact[RL_QAM_MAX_DEPTH];
         max_log_llrs(depth, slope, curvature, found);
-        if (!max_log)
-            make_exact(depth, slope, curvature, found);
+        if (!max_log) {
+            exact_llrs(depth, slope, curvature, exact);
+            for (size_t bit = 0; bit < depth; bit++)
+                found[bit] = fabsf(exact[bit]) < RL_QAM_LARGEST_EXACT ? exact[bit] : found[bit];
+        }
         const size_t first = value / 2 * bits_per_symbol + value % 2;
         for (size_t bit = 0; bit < depth && first + 2 * bit < count; bit++)
             llr[first + 2 * bit] += found[bit];

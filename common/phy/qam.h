@@ -12,8 +12,17 @@
 enum { RL_QAM_MAX_DEPTH = 4, RL_QAM_MAX_LEVELS = 1 << RL_QAM_MAX_DEPTH };
 
 /// The exact demapper scales the likeliest level to 2^RL_QAM_TOP, to use the whole range of a
-/// float. An LLR beyond RL_QAM_LARGEST_EXACT is out of that range, and is the max-log one.
+/// float. Its LLRs are right to within 3e-4. One beyond RL_QAM_LARGEST_EXACT is out of that range,
+/// and the max-log one takes its place.
 static const float RL_QAM_TOP = 120, RL_QAM_LARGEST_EXACT = 150;
+
+/// Adding this rounds a float to a whole number, and leaves that plus RL_QAM_TOP in the lowest
+/// bits.
+#define RL_QAM_ROUNDER (0x1.8p23F + RL_QAM_TOP)
+
+/// For floats or vectors: 2^r for r within 1/2 of 0, and ln((1 + s) / (1 - s)) for s within 0.18.
+#define RL_QAM_EXP2(r) (1 + (r) * (0.69328293F + (r) * (0.24221097F + (r)*0.05500893F)))
+#define RL_QAM_LN(s) ((s) * (2 + (s) * (s)*0.6767F))
 
 /// Half of the distance between two levels, at a mean power of 1, for values of `depth` bits.
 RL_KERNEL_PART float rl_qam_unit(unsigned depth) {

@@ -13,8 +13,10 @@ enum { DIMENSIONS = 4, HYPOTHESES = 1 << DIMENSIONS };
 
 static const float CERTAIN = 1e15F;
 
-size_t rl_superposed_capacity(const RlReceiver *receiver, uint32_t symbols) {
-    return (6 * (size_t)receiver->antennas + 4) * symbols + RL_RANDOM_GROUP;
+size_t rl_superposed_capacity(const RlReceiver *receiver, uint32_t symbols, bool may_vary) {
+    const size_t antennas = receiver->antennas;
+    const size_t fades_and_gains = may_vary ? 4 * (antennas + 1) * symbols : 4 * antennas;
+    return 2 * antennas * symbols + fades_and_gains + RL_RANDOM_GROUP;
 }
 
 static uint64_t joint_noise_key(const RlLinkUse uses[2]) {

@@ -7,8 +7,8 @@
 
 #include "phy/link.h"
 
-/// The floats that the observation's buffer needs.
-size_t rl_superposed_capacity(const RlReceiver *receiver, uint32_t symbols);
+/// The floats that the observation's buffer needs; see rl_observation_capacity().
+size_t rl_superposed_capacity(const RlReceiver *receiver, uint32_t symbols, bool may_vary);
 
 /// Fills `heard` and its buffer. The uses have one receiver, frame and slot, and neither signal is
 /// silent. The noise is keyed by both links, whichever comes first.

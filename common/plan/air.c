@@ -13,7 +13,8 @@ static RlLinkUse use_of(const RlAir *air, const RlLinkSettings *link, uint32_t s
                        .frame = air->frame,
                        .slot = slot,
                        .start = start,
-                       .power = 1};
+                       .power = 1,
+                       .frame_start = rl_link_frame_start(link->at_point, air->frame)};
 }
 
 double rl_air_strength(void *air, const RlLinkSettings *link, uint32_t slot, uint32_t start) {
@@ -54,26 +55,27 @@ size_t rl_air_capacity(const RlPlan *plan, uint32_t node, uint32_t slot) {
         if (!rl_listens_to(plan, transmission, node))
             continue;
         const RlWaveform *waveform = &transmission->waveform;
-        most = RL_MAX(most, rl_observation_capacity(waveform, receiver, transmission->capacity));
+        most = RL_MAX(most, rl_observation_capacity(waveform, receiver, transmission->capacity,
+                                                    plan->fades_vary));
         if (transmission->choice > 0)
             most = RL_MAX(most, rl_superposed_capacity(
-                                    receiver, rl_waveform_symbols(waveform, transmission->bits)));
+                                    receiver, rl_waveform_symbols(waveform, transmission->bits),
+                                    plan->fades_vary));
     }
     return most;
 }
 
-size_t rl_air_floats(const RlTransmission *transmission, const RlObservation *heard) {
-    const RlWaveform *waveform = &transmission->waveform;
-    if (heard->second.length == 0)
-        return heard->antennas * rl_antenna_samples(waveform, heard->format.length, heard->raw);
-    return rl_superposed_capacity(&(RlReceiver){.antennas = heard->antennas},
-                                  rl_waveform_symbols(waveform, heard->format.length)) -
-           RL_RANDOM_GROUP;
+size_t rl_signal_floats(const RlTransmission *transmission, RlSignalFormat format) {
+    return (size_t)rl_waveform_values(&transmission->waveform, format.length) *
+           (format.gain_varies ? 2 : 1);
 }
 
 size_t rl_signal_bytes(const RlTransmission *transmission) {
-    return transmission->capacity *
-           (transmission->operation->sends_samples ? sizeof(float) : sizeof(RlBit));
+    const RlSignalFormat largest = {.length = transmission->capacity,
+                                    .gain_varies = transmission->gain_may_vary};
+    return transmission->operation->sends_samples
+               ? rl_signal_floats(transmission, largest) * sizeof(float)
+               : transmission->capacity * sizeof(RlBit);
 }
 
 RlSignal rl_signal_in(const RlTransmission *transmission, void *buffer) {

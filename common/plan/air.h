@@ -22,8 +22,8 @@ void rl_air_transmit(const RlAir *air, const RlSlotRecord *slot, const RlSignal 
 /// it does not listen to it.
 size_t rl_air_capacity(const RlPlan *plan, uint32_t node, uint32_t slot);
 
-/// The floats that an observation has. `transmission` is the first that is heard in it.
-size_t rl_air_floats(const RlTransmission *transmission, const RlObservation *heard);
+/// The floats of a signal that has samples.
+size_t rl_signal_floats(const RlTransmission *transmission, RlSignalFormat format);
 
 /// The bytes that a transmission's signal may need in memory.
 size_t rl_signal_bytes(const RlTransmission *transmission);

@@ -1,10 +1,33 @@
 /// Gives each transmission its bits, and refuses what only their numbers show to be wrong.
 #include "base/memory.h"
+#include "phy/interleaver.h"
 #include "plan/graph.h"
 #include "plan/operation.h"
 
 static const char *name_of(const RlPlan *plan, uint32_t node) {
     return plan->network.nodes[node].name;
+}
+
+/// Whole symbols are boosted, and the amplitudes make the mean energy exactly 1.
+static void shape(const RlPlan *plan, RlTransmission *transmission) {
+    RlWaveform *waveform = &transmission->waveform;
+    const uint32_t symbols = rl_waveform_symbols(waveform, transmission->bits);
+    const double boosted = floor(plan->shaping.fraction * symbols + 0.5);
+    const double boost = plan->shaping.boost;
+    const double other_energy = symbols / (boosted * boost + (symbols - boosted));
+    waveform->boosted_bits = (uint32_t)boosted * waveform->bits_per_symbol;
+    waveform->boosted_amplitude = (float)sqrt(boost * other_energy);
+    waveform->other_amplitude = (float)sqrt(other_energy);
+}
+
+static void interleave(const RlPlan *plan, RlTransmission *transmission, RlColumns *columns) {
+    const uint32_t boosted = transmission->waveform.boosted_bits;
+    RlColumns places = rl_columns_range(0, columns->count);
+    const RlColumns shuffled = rl_interleave(columns, plan->seed, boosted);
+    transmission->order = rl_interleave(&places, plan->seed, boosted);
+    rl_columns_release(&places);
+    rl_columns_release(columns);
+    *columns = shuffled;
 }
 
 /// Cuts the transmission's stretch out of `whole`, which it takes over.
@@ -23,6 +46,11 @@ static bool take_stretch(RlPlan *plan, RlTransmission *transmission, RlPart whol
         part.columns =
             rl_columns_slice(&whole.columns, transmission->first_bit, transmission->bits);
         rl_columns_release(&whole.columns);
+    }
+    if (!transmission->heard) {
+        shape(plan, transmission);
+        if (plan->interleaves)
+            interleave(plan, transmission, &part.columns);
     }
     const int index = rl_distributed_add_part(&plan->distributed, part);
     transmission->part = (uint32_t)index;
@@ -56,18 +84,6 @@ static bool check_inputs(const RlPlan *plan, const RlTransmission *transmission,
     return rl_ok(error);
 }
 
-/// Whole symbols are boosted, and the amplitudes make the mean energy exactly 1.
-static void shape(const RlPlan *plan, RlTransmission *transmission) {
-    RlWaveform *waveform = &transmission->waveform;
-    const uint32_t symbols = rl_waveform_symbols(waveform, transmission->bits);
-    const double boosted = floor(plan->shaping.fraction * symbols + 0.5);
-    const double boost = plan->shaping.boost;
-    const double other_energy = symbols / (boosted * boost + (symbols - boosted));
-    waveform->boosted_bits = (uint32_t)boosted * waveform->bits_per_symbol;
-    waveform->boosted_amplitude = (float)sqrt(boost * other_energy);
-    waveform->other_amplitude = (float)sqrt(other_energy);
-}
-
 static bool build_forwarding(RlPlan *plan, RlTransmission *transmission, RlError *error) {
     if (!check_inputs(plan, transmission, error))
         return false;
@@ -84,11 +100,8 @@ static bool build_forwarding(RlPlan *plan, RlTransmission *transmission, RlError
 
 static bool build_from_message(RlPlan *plan, RlTransmission *transmission, RlError *error) {
     RlPart whole = {0};
-    if (!transmission->operation->choose_bits(plan, transmission, &whole, error) ||
-        !take_stretch(plan, transmission, whole, error))
-        return false;
-    shape(plan, transmission);
-    return true;
+    return transmission->operation->choose_bits(plan, transmission, &whole, error) &&
+           take_stretch(plan, transmission, whole, error);
 }
 
 /// Message passing on a stretch of the word may not reach every information bit. Elimination then
@@ -164,6 +177,19 @@ static void check_decodings(const RlPlan *plan, RlError *error) {
                                 "add a 'crc'");
 }
 
+/// Puts the links on the air's clock.
+static void set_clock(RlPlan *plan) {
+    for (uint32_t slot = 0; slot < plan->slot_count; slot++)
+        plan->frame_symbols +=
+            rl_air_symbols(rl_slot_first(plan, slot), rl_slot_first(plan, slot)->bits);
+    for (size_t i = 0; i < plan->network.link_count; i++) {
+        RlLink *at_point = plan->network.links[i].at_point;
+        for (uint32_t point = 0; point < plan->network.point_count; point++)
+            at_point[point].frame_symbols = plan->frame_symbols;
+        plan->memory = fmax(plan->memory, rl_link_memory(at_point) / (double)plan->frame_symbols);
+    }
+}
+
 bool rl_plan_build(RlPlan *plan, RlCache *cache, RlError *error) {
     if (plan->crc.bits >= plan->code->k)
         return RL_FAIL_AT(error, plan->code_design.place,
@@ -174,6 +200,8 @@ bool rl_plan_build(RlPlan *plan, RlCache *cache, RlError *error) {
     plan->even_crc.start = 0;
     plan->distributed.code = plan->code;
     plan->distributed.cache = cache;
+    for (size_t i = 0; i < plan->network.link_count; i++)
+        plan->fades_vary |= plan->network.links[i].model->gains != NULL;
     RL_FOR_PLAN (transmission, plan) {
         if (!(transmission->heard ? build_forwarding : build_from_message)(plan, transmission,
                                                                            error))
@@ -182,6 +210,7 @@ bool rl_plan_build(RlPlan *plan, RlCache *cache, RlError *error) {
         if (transmission->is_first && transmission->bits < transmission->whole_bits)
             prepare_completion(&plan->distributed, transmission->part, error);
     }
+    set_clock(plan);
     if (plan->is_custom)
         check_decodings(plan, error);
     return rl_ok(error);

@@ -215,8 +215,8 @@ static void check_transmission(RlPlan *plan, RlTransmission *transmission, RlErr
                             name_of(plan, transmission->sender), link->model->name);
     }
     RL_FOR_SLOT (other, plan, transmission->slot)
-        if (other->choice > transmission->choice)
-            check_together(plan, transmission, other, error);
+        if (other->choice < transmission->choice)
+            check_together(plan, other, transmission, error);
 }
 
 static void check_word_count(const RlPlan *plan, RlError *error) {

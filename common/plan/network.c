@@ -4,8 +4,10 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/memory.h"
+
 const char *const rl_role_names[] = {"source", "relay", "destination", NULL};
-const char *const rl_modulation_names[] = {"bpsk", "qpsk", NULL};
+const char *const rl_modulation_names[] = {"bpsk", "qpsk", "16qam", "64qam", "256qam", NULL};
 
 void rl_network_release(RlNetwork *network) {
     for (size_t i = 0; i < network->link_count; i++) {
@@ -51,6 +53,13 @@ uint32_t rl_network_read_node(const RlNetwork *network, const RlValue *value, co
         rl_error_set_at(error, value->place, "'%s' must be a node's name, not %s; use %s", key,
                         rl_value_label(value).text, list);
     return 0;
+}
+
+double rl_node_distance(const RlNode *a, const RlNode *b) {
+    double square = 0;
+    for (size_t i = 0; i < RL_COUNT(a->position); i++)
+        square += (a->position[i] - b->position[i]) * (a->position[i] - b->position[i]);
+    return sqrt(square);
 }
 
 double rl_link_value(const RlLinkSettings *link, double swept) {

@@ -48,6 +48,8 @@ typedef struct {
     RlSection section;        ///< for the keys that are read once the slots are known
     double power;             ///< its transmit energy, as a multiple of Es
     uint32_t bits_per_symbol; ///< of what it sends; 0 for the topology's modulation
+    bool has_position;
+    double position[3];
     RlPlacement placement;
     RlReceiver receiver;
     RlDecoderSettings decoder;
@@ -58,11 +60,12 @@ typedef struct {
 typedef struct {
     uint32_t from, to; ///< nodes
     RlPlace place;
-    bool both_ways;   ///< it shares its fades with the link in the other direction
-    bool is_reverse;  ///< it is the second of those two, and borrows the model's parameters
-    bool pinned;      ///< to `value`; an ideal link is too
-    double value;     ///< Es/N0 in dB, or the erasure probability
-    double offset_db; ///< from the swept Es/N0: its gain, its path loss and its sender's power
+    RlSection section; ///< for the checks that need the whole topology
+    bool both_ways;    ///< it shares its fades with the link in the other direction
+    bool is_reverse;   ///< it is the second of those two, and borrows the model's parameters
+    bool pinned;       ///< to `value`; an ideal link is too
+    double value;      ///< Es/N0 in dB, or the probability of an erasure or a crossover
+    double offset_db;  ///< from the swept Es/N0: its gain, its path loss and its sender's power
     const RlLinkModel *model;
     RlLink *at_point; ///< for each point; the SNRs are there once the experiment is built
 } RlLinkSettings;
@@ -89,7 +92,11 @@ int rl_network_find(const RlNetwork *network, const char *name);
 uint32_t rl_network_read_node(const RlNetwork *network, const RlValue *value, const char *key,
                               RlError *error);
 
-/// A link's Es/N0 in dB when the swept one is `esn0_db`, or its erasure rate at `swept`.
+/// Between two nodes that have positions. A link is never shorter than RL_LEAST_DISTANCE.
+double rl_node_distance(const RlNode *a, const RlNode *b);
+static const double RL_LEAST_DISTANCE = 1e-6;
+
+/// A link's Es/N0 in dB when the swept one is `esn0_db`, or its probability at `swept`.
 double rl_link_value(const RlLinkSettings *link, double swept);
 
 /// The choices of `modulation`, and the bits in a symbol of each.

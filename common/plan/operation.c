@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "phy/interleaver.h"
+
 const RlKeySpec rl_message_keys[] = {
     {"forward_if", "Whether a relay sends only if its own parity checks hold.",
      RL_CHOICE("checks", "always"), .by_default = "checks"},
@@ -34,6 +36,17 @@ double rl_combine_inputs(const RlWork *work, float *sum) {
         reliability += input->reliability;
     }
     return reliability;
+}
+
+bool rl_is_whole_word(const RlPlan *plan, const RlTransmission *transmission) {
+    const RlColumns *sent = &plan->code->sent;
+    RlColumns word = plan->interleaves
+                         ? rl_interleave(sent, plan->seed, transmission->waveform.boosted_bits)
+                         : rl_columns_copy(sent);
+    const bool same = rl_columns_hash(&word, 0) ==
+                      rl_columns_hash(&plan->distributed.parts[transmission->part].columns, 0);
+    rl_columns_release(&word);
+    return same;
 }
 
 void rl_require_known_receivers(const RlPlan *plan, RlTransmission *transmission, RlError *error) {

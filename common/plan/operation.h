@@ -10,10 +10,11 @@
 /// What a node heard of one earlier slot.
 typedef struct {
     const RlTransmission *transmission;
-    const float *llr;
+    /// For an operation that `amplifies`, these two are those of an RlCombined.
+    const float *llr, *reliabilities;
     uint32_t length;
     double reliability; ///< the LLRs' mean size before shaping
-    double snr;         ///< the power that came in, over that of the link's noise
+    double snr;         ///< for an amplifier: the power that came in, over the link's noise
     double mean_snr;    ///< the same on average over the fades
 } RlInput;
 
@@ -49,6 +50,7 @@ struct RlOperation {
     bool sends_samples;  ///< where others send bits
     bool varying_length; ///< it is as long as its frame needs
     bool keeps_shaping;  ///< of its inputs
+    bool amplifies;      ///< it takes its inputs before they are demapped
     bool decides;        ///< on each bit, so that a bit may be wrong even if no link has noise
     bool inactivates;    ///< `decoder.inactivation` is on by default
 
@@ -72,6 +74,7 @@ struct RlOperation {
     bool (*build)(RlPlan *plan, RlTransmission *transmission, RlError *error);
     /// Takes the place of a receiver's decoder, if the signal is not the flow's own bits. The
     /// inputs are all that the receiver heard of the flow. The caller checks the CRC.
+    /// Such an operation gets every input in the order that it had before the interleaver.
     void (*decode)(const RlWork *work, RlDecoded *decoded);
     void (*destroy_workspace)(void *workspace);
 };
@@ -88,6 +91,9 @@ extern const RlKeySpec rl_message_keys[], rl_forwarding_keys[];
 /// For `forward`: the sum of the inputs' LLRs over the transmission's stretch, in `sum`. Returns
 /// its reliability.
 double rl_combine_inputs(const RlWork *work, float *sum);
+
+/// For `build`: whether the transmission tells of all that the code sends, and of nothing else.
+bool rl_is_whole_word(const RlPlan *plan, const RlTransmission *transmission);
 
 /// For `check`: refuses a sender or a receiver that does not know its fades.
 void rl_require_known_receivers(const RlPlan *plan, RlTransmission *transmission, RlError *error);

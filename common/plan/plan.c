@@ -1,5 +1,7 @@
 #include "plan/plan.h"
 
+#include <xxhash.h>
+
 #include "base/memory.h"
 #include "plan/operation.h"
 
@@ -10,6 +12,7 @@ void rl_plan_release(RlPlan *plan) {
         if (transmission->settings && transmission->operation->release)
             transmission->operation->release(transmission->settings);
         free(transmission->settings);
+        rl_columns_release(&transmission->order);
     }
     free(plan->transmissions);
     free(plan->alternatives);
@@ -87,6 +90,16 @@ uint64_t rl_plan_code_hash(const RlPlan *plan) {
     uint64_t hash = plan->code->hash;
     for (uint32_t i = 0; i < plan->distributed.extension_count; i++)
         hash = 3 * hash + rl_matrix_hash(plan->distributed.extensions[i].checks);
+    return hash;
+}
+
+uint64_t rl_plan_traces_hash(const RlPlan *plan) {
+    uint64_t hash = 0;
+    for (size_t i = 0; i < plan->network.link_count; i++) {
+        const RlLink *link = plan->network.links[i].at_point;
+        const RlBlob file = rl_link_file(link);
+        hash += file.size > 0 ? XXH64(file.bytes, file.size, link->noise_key) : 0;
+    }
     return hash;
 }
 

@@ -50,6 +50,9 @@ typedef struct {
     uint32_t whole_bits; ///< of which that is a stretch
     uint32_t bits;       ///< its nominal length
     uint32_t capacity;   ///< its largest length
+    bool gain_may_vary;  ///< it amplifies what may have met a changing fade
+    /// Where the interleaver took each bit of its slot from; empty if there is none.
+    RlColumns order;
 } RlTransmission;
 
 typedef enum { RL_PICK_MAX_MIN, RL_PICK_FIRST_HOP, RL_PICK_LAST_HOP } RlPick;
@@ -91,6 +94,8 @@ typedef struct {
     RlCodeDesign code_design;
     RlCrc crc;
     RlWaveform waveform; ///< the topology's modulation and training, unshaped
+    bool interleaves;    ///< the bits of each transmission that is made from the message
+    double symbol_rate;  ///< of the air's clock; 0 if the topology gives none
     struct {
         double fraction, boost; ///< 0 and 1 without shaping
     } shaping;
@@ -117,6 +122,9 @@ typedef struct {
 
     // From rl_plan_build().
     RlCode *code;
+    uint64_t frame_symbols; ///< nominal, with training
+    bool fades_vary;        ///< some link's may change within a slot
+    double memory; ///< the frames for which some link stays alike; 0 if they are independent
     RlDistributedCode distributed;
     RlCrc even_crc; ///< which holds in the sum of an even number of messages
     bool corrected; ///< engine 1 gave wrong counts for this topology
@@ -195,6 +203,9 @@ double rl_plan_energy_per_bit(const RlPlan *plan);
 
 /// A hash of the code and of its extensions.
 uint64_t rl_plan_code_hash(const RlPlan *plan);
+
+/// A hash of the contents of the links' files; 0 if they have none.
+uint64_t rl_plan_traces_hash(const RlPlan *plan);
 
 /// The random message of one flow in a frame, with its CRC.
 void rl_plan_message(const RlPlan *plan, uint32_t flow, RlFrameId frame, RlBit *message);

@@ -24,6 +24,13 @@ static const RlKeySpec ERASURE_STEPS[] = {
     {0},
 };
 
+static const RlKeySpec CROSSOVER_STEPS[] = {
+    {"from", "The first value.", RL_NUMBER(0, 0.5), .required = true},
+    {"to", "The last value.", RL_NUMBER(0, 0.5), .required = true},
+    {RL_INCLUDE(STEP_KEYS)},
+    {0},
+};
+
 static const RlKeySpec TARGET_KEYS[] = {
     {"fer", "The frame error rate.", RL_NUMBER_BETWEEN(0, 1)},
     {"ber", "The bit error rate.", RL_NUMBER_BETWEEN(0, 1)},
@@ -40,6 +47,8 @@ const RlKeySpec rl_sweep_keys[] = {
     {"esn0_db", "Es/N0 in dB.", VALUES(RL_DECIBELS, DB_STEPS)},
     {"erasure", "The erasure rate: a number, a list, or steps.",
      VALUES(RL_NUMBER(0, 1), ERASURE_STEPS)},
+    {"crossover", "The chance that a `bsc` link flips a bit.",
+     VALUES(RL_NUMBER(0, 0.5), CROSSOVER_STEPS)},
     {"target", "Searches the swept range for the value that gives one of these error rates.",
      RL_MAP(TARGET_KEYS)},
     {0},
@@ -200,7 +209,8 @@ RlAxis rl_axis_read(const RlSection *topology) {
             axis.swept = swept;
         }
         if (axis.swept == RL_SWEEP_NOTHING)
-            rl_error_set_at(sweep.error, sweep.place, "sweep needs ebn0_db, esn0_db or erasure");
+            rl_error_set_at(sweep.error, sweep.place,
+                            "sweep needs ebn0_db, esn0_db, erasure or crossover");
         else
             read_values(&sweep, &axis);
         if (rl_section_has(&sweep, "target"))

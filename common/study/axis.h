@@ -4,7 +4,13 @@
 #include "base/bounds.h"
 #include "config/section.h"
 
-typedef enum { RL_SWEEP_EBN0, RL_SWEEP_ESN0, RL_SWEEP_ERASURE, RL_SWEEP_NOTHING } RlSwept;
+typedef enum {
+    RL_SWEEP_EBN0,
+    RL_SWEEP_ESN0,
+    RL_SWEEP_ERASURE,
+    RL_SWEEP_CROSSOVER,
+    RL_SWEEP_NOTHING
+} RlSwept;
 
 typedef struct {
     RlSwept swept;
@@ -30,6 +36,11 @@ RlAxis rl_axis_read(const RlSection *topology);
 
 /// The key of what is swept, such as "ebn0_db"; NULL for nothing.
 const char *rl_axis_key(const RlAxis *axis);
+
+/// Whether what is swept is the chance of some harm to a bit, so that more of it is worse.
+static inline bool rl_axis_is_probability(const RlAxis *axis) {
+    return axis->swept == RL_SWEEP_ERASURE || axis->swept == RL_SWEEP_CROSSOVER;
+}
 
 /// The point with this value, or -1.
 int rl_axis_find(const RlAxis *axis, double value);

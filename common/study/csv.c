@@ -65,7 +65,8 @@ static void put_fields(Table *table, json_t *point) { // NOLINT(misc-no-recursio
                 put_fields(table, count);
             }
             table->flow = "";
-        } else if (json_is_object(value) && strcmp(field, "weighted") != 0) {
+        } else if (json_is_object(value) && strcmp(field, "weighted") != 0 &&
+                   strcmp(field, "batches") != 0) {
             json_object_foreach(value, relay, count) {
                 put_cell(table, count, field, relay);
             }

@@ -188,7 +188,7 @@ static json_t *links_by_name(const json_t *links) {
     return named;
 }
 
-/// What decides the counts. The code's hash stands for its file, which may have moved.
+/// What decides the counts. Hashes stand for the matrix and the traces, which may have moved.
 static json_t *essence(const json_t *document, bool also_extent) {
     json_t *topology = json_deep_copy(json_object_get(document, "topology"));
     json_t *sweep = json_object_get(topology, "sweep");
@@ -197,6 +197,10 @@ static json_t *essence(const json_t *document, bool also_extent) {
     for (const char *const *key = RL_NAMES("name", "expect", "channel"); *key; key++)
         json_object_del(topology, *key);
     json_object_del(json_object_get(topology, "code"), "path");
+    for (size_t i = 0; i < json_array_size(json_object_get(topology, "links")); i++)
+        json_object_del(json_array_get(json_object_get(topology, "links"), i), "path");
+    if (json_object_get(document, "traces_hash"))
+        json_object_set(topology, "traces_hash", json_object_get(document, "traces_hash"));
     json_t *relays = json_array();
     json_object_foreach(json_object_get(topology, "nodes"), name, value) {
         json_object_del(value, "host");

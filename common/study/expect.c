@@ -31,6 +31,7 @@ static const RlKeySpec FIELDS[] = {
     {"ebn0_db", "The point's Eb/N0.", BOUNDS},
     {"esn0_db", "The point's Es/N0.", BOUNDS},
     {"erasure", "The point's erasure rate.", BOUNDS},
+    {"crossover", "The point's crossover probability.", BOUNDS},
     {"relay_bits_per_symbol", "What a compressing relay sent.", BOUNDS},
     {"relay_decoded", "The frames that each relay decoded, or a named one.",
      RL_EITHER({BOUNDS}, {RL_MAP_OF(BOUNDS), .min = 1})},
@@ -161,6 +162,8 @@ static void read_item(Reader *reader, const RlSection *item, const RlAxis *axis)
         rl_section_refuse(item, "relay_bits_per_symbol", "only compress-forward reports it");
     if (axis->swept != RL_SWEEP_ERASURE)
         rl_section_refuse(item, "erasure", "the points have it only if it is swept");
+    if (axis->swept != RL_SWEEP_CROSSOVER)
+        rl_section_refuse(item, "crossover", "the points have it only if it is swept");
     if (axis->swept != RL_SWEEP_EBN0 && axis->swept != RL_SWEEP_ESN0) {
         rl_section_refuse(item, "ebn0_db", "the points have it only if an SNR is swept");
         rl_section_refuse(item, "esn0_db", "the points have it only if an SNR is swept");

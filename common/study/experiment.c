@@ -27,8 +27,14 @@ bool rl_experiment_build(RlExperiment *experiment, RlError *error) {
         !rl_frame_fits(&experiment->plan, experiment->study.traffic.place, error))
         return false;
     set_link_levels(experiment);
-    if (experiment->study.weighted)
-        experiment->importance = rl_importance_create(&experiment->plan);
+    if (!experiment->study.weighted)
+        return true;
+    if (!rl_importance_deepens(&experiment->plan))
+        return RL_FAIL_AT(error, rl_value_find(experiment->tree, "sampling")->value->place,
+                          "importance sampling deepens up to %d fades of a link in a frame, and "
+                          "each link here has more; use 'sampling: plain', or longer blocks",
+                          RL_MOST_DEEPENED_BLOCKS);
+    experiment->importance = rl_importance_create(&experiment->plan);
     return true;
 }
 

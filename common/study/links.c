@@ -12,11 +12,14 @@ const RlKeySpec rl_link_keys[] = {
      .knows_all_variants = true, .required = true},
     {"both_ways", "It serves both directions, with one fade and separate noise.", RL_FLAG,
      .by_default = "false"},
-    {"distance", "Lowers the link's Es/N0 by 10 `path_loss` log10(`distance`) dB.",
+    {"distance",
+     "Lowers the link's Es/N0 by 10 `path_loss` log10(`distance`) dB. Between two nodes with a "
+     "`position` it comes from them.",
      RL_NUMBER(1e-6, 1e6), .by_default = "1"},
     {"gain_db", "Is added to the link's Es/N0.", RL_DECIBELS, .by_default = "0"},
     {"esn0_db", "Pins the link's Es/N0, whatever is swept.", RL_DECIBELS},
     {"erasure", "Pins the erasure rate of a `bec` link.", RL_NUMBER(0, 1)},
+    {"crossover", "Pins the chance that a `bsc` link flips a bit.", RL_NUMBER(0, 0.5)},
     {0},
 };
 
@@ -38,17 +41,31 @@ static void check_ends(const RlLinkSettings *link, const RlPlan *plan, RlError *
                         to, network->between[link->from][link->to]->place.line);
 }
 
-static void read_level(const RlSection *section, const RlAxis *axis, double path_loss, double power,
-                       RlLinkSettings *link) {
+static double read_distance(const RlSection *section, const RlNode *from, const RlNode *to) {
+    if (!from->has_position || !to->has_position)
+        return rl_get_number(section, "distance");
+    rl_section_refuse(section, "distance", "the nodes' positions give it");
+    const double distance = rl_node_distance(from, to);
+    if (distance < RL_LEAST_DISTANCE)
+        rl_error_set_at(
+            section->error, rl_section_place(&to->section, "position"),
+            "'%s' and '%s' have a link, and so cannot have the same 'position'; move one of them",
+            from->name, to->name);
+    return RL_MAX(distance, RL_LEAST_DISTANCE);
+}
+
+static void read_level(const RlSection *section, const RlAxis *axis, double path_loss,
+                       const RlNetwork *network, RlLinkSettings *link) {
+    const RlNode *from = &network->nodes[link->from];
     const bool noisy = rl_model_is_noisy(link->model);
     const char *pin = link->model->level_key;
     const bool is_swept = noisy ? axis->swept == RL_SWEEP_EBN0 || axis->swept == RL_SWEEP_ESN0
                                 : pin && rl_axis_key(axis) && strcmp(rl_axis_key(axis), pin) == 0;
     link->pinned = !pin || rl_section_has(section, pin);
     if (noisy && !link->pinned) {
-        const double distance = rl_get_number(section, "distance");
-        link->offset_db =
-            rl_get_number(section, "gain_db") - path_loss * rl_to_db(distance) + rl_to_db(power);
+        const double distance = read_distance(section, from, &network->nodes[link->to]);
+        link->offset_db = rl_get_number(section, "gain_db") - path_loss * rl_to_db(distance) +
+                          rl_to_db(RL_MAX(from->power, 1e-9));
     } else {
         const char *reason = noisy ? "'esn0_db' pins this link" : "this link has no SNR";
         rl_section_refuse(section, "distance", reason);
@@ -76,7 +93,7 @@ static void refuse_fading_synonym(const RlSection *section) {
 static RlLinkSettings read_link(const RlSection *section, const RlAxis *axis, double path_loss,
                                 const RlPlan *plan) {
     const RlNetwork *network = &plan->network;
-    RlLinkSettings link = {.place = section->place};
+    RlLinkSettings link = {.place = section->place, .section = *section};
     link.from = rl_get_node(section, "from", network);
     link.to = rl_get_node(section, "to", network);
     link.both_ways = rl_section_has(section, "both_ways") && rl_get_flag(section, "both_ways");
@@ -84,7 +101,7 @@ static RlLinkSettings read_link(const RlSection *section, const RlAxis *axis, do
     refuse_fading_synonym(section);
     RlLink common = rl_link_read(section);
     link.model = common.model;
-    read_level(section, axis, path_loss, RL_MAX(network->nodes[link.from].power, 1e-9), &link);
+    read_level(section, axis, path_loss, network, &link);
 
     rl_link_seed(&common, plan->seed, network->nodes[link.from].name, network->nodes[link.to].name);
     link.at_point = RL_NEW(RlLink, axis->count);
@@ -126,23 +143,25 @@ static void check_node(RlPlan *plan, uint32_t index, RlError *error) {
     RlNode *node = &network->nodes[index];
     bool hears = node->role == RL_SOURCE;
     bool is_heard = node->role == RL_DESTINATION;
+    bool has_noise = false;
     node->erasures_only = true;
     for (uint32_t other = 0; other < network->node_count; other++) {
         const RlLinkSettings *in = network->between[other][index];
         hears |= in && other < index;
         is_heard |= network->between[index][other] && other > index;
         node->erasures_only &= !in || in->model->erases_only;
+        has_noise |= in && rl_model_is_noisy(in->model);
     }
     if (!plan->is_custom && !plan->names_flows && (!hears || !is_heard))
         rl_error_set_at(error, node->place, "no link leads %s the %s '%s'; add one to 'links'",
                         hears ? "from" : "to", rl_role_names[node->role], node->name);
-    if (node->erasures_only) {
+    if (!has_noise) {
         rl_section_withhold(&node->section, "antennas");
         rl_section_withhold(&node->section, "receiver");
     }
-    if (node->erasures_only && node->receiver.antennas > 1)
+    if (!has_noise && node->receiver.antennas > 1)
         rl_section_refuse(&node->section, "antennas", "no link to this node has noise");
-    if (node->erasures_only && node->receiver.learns)
+    if (!has_noise && (node->receiver.learns || node->receiver.max_log))
         rl_section_refuse(&node->section, "receiver", "no link to this node has noise");
 }
 
@@ -164,4 +183,15 @@ bool rl_links_read(const RlSection *topology, const RlAxis *axis, RlPlan *plan) 
     for (uint32_t node = 0; node < network->node_count; node++)
         check_node(plan, node, topology->error);
     return rl_ok(topology->error);
+}
+
+void rl_links_settle(RlPlan *plan) {
+    const RlNetwork *network = &plan->network;
+    for (RlLinkSettings *link = network->links; link < network->links + network->link_count;
+         link++) {
+        for (uint32_t point = 0; point < network->point_count; point++)
+            link->at_point[point].symbol_rate = plan->symbol_rate;
+        if (link->model->check)
+            link->model->check(link->at_point, &network->nodes[link->to].receiver, &link->section);
+    }
 }

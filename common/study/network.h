@@ -19,3 +19,6 @@ uint32_t rl_get_node(const RlSection *section, const char *key, const RlNetwork 
 
 /// Refuses the name of a node or a flow that could not be shown.
 void rl_check_name(const RlValue *name, const char *of_what, RlError *error);
+
+/// Gives the links the plan's `symbol_rate`, and refuses one that does not suit it or its receiver.
+void rl_links_settle(RlPlan *plan);

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "config/json.h"
 
 const RlKeySpec rl_placement_keys[] = {
     {"host", "The machine on which `relaylab run` starts it, through ssh.", RL_TEXT},
@@ -15,6 +16,8 @@ static const RlKeySpec RECEIVER_KEYS[] = {
      "Maximal-ratio combining with known fades, or a filter that is trained by recursive least "
      "squares.",
      RL_CHOICE("known", "rls"), .by_default = "known"},
+    {"demapper", "For QAM: `max-log` counts only the nearest point for each value of a bit.",
+     RL_CHOICE("exact", "max-log"), .by_default = "exact"},
     {"forgetting", "For `rls`: the forgetting factor.", RL_NUMBER_ABOVE(0, 1), .by_default = "1"},
     {"delta", "For `rls`: the regularisation.", RL_NUMBER_ABOVE(0, 1e12), .by_default = "0.01"},
     {0},
@@ -28,10 +31,14 @@ const RlKeySpec rl_node_keys[] = {
     {"power", "Its transmit energy, as a multiple of Es.", RL_NUMBER(1e-9, 1e9), .by_default = "1"},
     {"modulation", "Of what it sends; by default the topology's.",
      RL_CHOICE_OF(rl_modulation_names)},
+    {"position",
+     "`[x, y]` or `[x, y, z]`. A link between two nodes that have one takes its `distance` from "
+     "them.",
+     RL_LIST_OF(RL_NUMBER(-1e6, 1e6)), .min = 2, .max = 3},
     {"decoder", "Overrides the topology's `decoder` for this node.", RL_MAP(rl_decoder_keys)},
     {"antennas", "Receive antennas, each with its own fade and noise.",
      RL_INTEGER(1, RL_MAX_ANTENNAS), .by_default = "1"},
-    {"receiver", "How it combines its antennas.", RL_MAP(RECEIVER_KEYS)},
+    {"receiver", "How it combines its antennas, and demaps.", RL_MAP(RECEIVER_KEYS)},
     {RL_INCLUDE(rl_placement_keys)},
     {0},
 };
@@ -59,6 +66,8 @@ static RlReceiver read_receiver(const RlSection *node) {
     RlReceiver receiver = {.antennas = rl_get_count(node, "antennas")};
     const RlSection section = rl_section_child(node, "receiver");
     receiver.learns = rl_get_choice(&section, "type") == 1;
+    receiver.max_log =
+        rl_section_has(&section, "demapper") && rl_get_choice(&section, "demapper") == 1;
     if (receiver.learns) {
         receiver.rls.forgetting = rl_get_number(&section, "forgetting");
         receiver.rls.delta = rl_get_number(&section, "delta");
@@ -67,6 +76,25 @@ static RlReceiver read_receiver(const RlSection *node) {
         rl_section_refuse(&section, "delta", "it belongs to a receiver of type rls");
     }
     return receiver;
+}
+
+static void read_position(const RlSection *section, RlNode *node) {
+    const RlValue *list = rl_section_take(section, "position");
+    if (!list)
+        return;
+    if (list->kind != RL_VALUE_LIST || list->count < 2 || list->count > RL_COUNT(node->position)) {
+        rl_error_set_at(section->error, list->place, "'position' must be [x, y] or [x, y, z]");
+        return;
+    }
+    const RlRange range = rl_section_spec(section, "position")->item->range;
+    json_t *resolved = json_array();
+    for (size_t i = 0; i < list->count; i++) {
+        node->position[i] =
+            rl_value_number(list->entries[i].value, "position", range, section->error);
+        json_array_append_new(resolved, rl_json_number(node->position[i]));
+    }
+    rl_section_resolve(section, "position", resolved);
+    node->has_position = true;
 }
 
 void rl_check_name(const RlValue *name, const char *of_what, RlError *error) {
@@ -107,6 +135,7 @@ static RlNode read_node(const RlSection *nodes, const RlValue *name, bool is_cus
                rl_section_has(section, "receiver")) {
         node.receiver = read_receiver(section);
     }
+    read_position(section, &node);
     node.placement = rl_placement_read(section);
     return node;
 }

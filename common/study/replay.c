@@ -31,7 +31,8 @@ static json_t *link_json(const RlExperiment *experiment, const RlLinkSettings *s
         json_object_set_new(json, link->model->level_key, json_real(link->probability));
     if (!rl_model_is_noisy(link->model))
         return json;
-    const RlLinkUse use = {.link = link, .frame = frame};
+    const RlLinkUse use = {
+        .link = link, .frame = frame, .frame_start = rl_link_frame_start(link, frame)};
     json_t *fades = json_array();
     double gain = 0;
     for (uint32_t antenna = 0; antenna < nodes[settings->to].receiver.antennas; antenna++) {

@@ -98,6 +98,9 @@ json_t *rl_experiment_json(const RlExperiment *experiment) {
                            json_pack("{sI sb so so}", "seed", (json_int_t)experiment->plan.seed,
                                      "complete", false, "code", code_json(&experiment->plan),
                                      "topology", json_deep_copy(experiment->resolved)));
+    const uint64_t traces = rl_plan_traces_hash(&experiment->plan);
+    if (traces != 0)
+        json_object_set_new(json, "traces_hash", hex(traces));
     return json;
 }
 
@@ -168,6 +171,25 @@ static json_t *weighted_json(const RlWide *sums, RlWeightedSum first, size_t cou
     return json;
 }
 
+/// A row for each batch, up to the last that has a frame.
+static void put_batches(json_t *json, const RlTally *tally) {
+    if (tally->memory == 0)
+        return;
+    const RlBatch *batches = tally->batches.batches;
+    size_t count = RL_BATCHES;
+    while (count > 0 && batches[count - 1].frames == 0)
+        count--;
+    json_t *rows = json_array();
+    for (const RlBatch *batch = batches; batch < batches + count; batch++)
+        json_array_append_new(rows, json_pack("[ooo]", count_json(batch->frames),
+                                              count_json(batch->frame_errors),
+                                              count_json(batch->bit_errors)));
+    json_object_set_new(json, "effective_frames", json_real(rl_tally_effective_frames(tally)));
+    json_object_set_new(
+        json, "batches",
+        json_pack("{so so}", "length", count_json(1ULL << tally->batches.shift), "counts", rows));
+}
+
 static json_t *flows_json(const RlExperiment *experiment, const RlTally *tally) {
     const RlPlan *plan = &experiment->plan;
     json_t *flows = json_object();
@@ -179,6 +201,7 @@ static json_t *flows_json(const RlExperiment *experiment, const RlTally *tally) 
         put_rate(json, "fer", "fer_ci95", rl_tally_fer(&own));
         put_ratio(json, "ber", rl_tally_ber(&own, plan->code->k).value, 1);
         put_ratio(json, "throughput", throughput_of(plan, &own), 1);
+        put_batches(json, &own);
         if (experiment->study.weighted)
             json_object_set_new(json, "weighted",
                                 weighted_json(tally->flows[flow].weighted_sums,
@@ -233,6 +256,7 @@ json_t *rl_point_json(const RlExperiment *experiment, uint32_t point, const RlTa
     if (experiment->study.weighted)
         json_object_set_new(json, "weighted",
                             weighted_json(tally->weighted_sums, 0, RL_WEIGHTED_SUMS));
+    put_batches(json, tally);
     json_t *failed = json_array();
     for (size_t i = 0; i < RL_MIN(tally->frame_errors, RL_FAILED_FRAMES_LISTED); i++)
         json_array_append_new(failed, json_integer((json_int_t)tally->failed_frames[i]));
@@ -284,6 +308,30 @@ static bool take_weighted(const json_t *holder, RlWide *sums, RlWeightedSum firs
     return whole;
 }
 
+/// The batches must add up to the counts that stand beside them.
+static bool take_batches(const json_t *holder, RlBatch total, RlBatches *batches) {
+    const json_t *json = json_object_get(holder, "batches");
+    const json_t *rows = json_object_get(json, "counts");
+    uint64_t length = 0;
+    if (!take_count(json_object_get(json, "length"), &length) || rl_set_size(length) != 1 ||
+        json_array_size(rows) > RL_BATCHES)
+        return false;
+    batches->shift = rl_lowest(length);
+    for (size_t i = 0; i < json_array_size(rows); i++) {
+        const json_t *row = json_array_get(rows, i);
+        RlBatch *batch = &batches->batches[i];
+        if (!take_count(json_array_get(row, 0), &batch->frames) ||
+            !take_count(json_array_get(row, 1), &batch->frame_errors) ||
+            !take_count(json_array_get(row, 2), &batch->bit_errors) || batch->frames > length ||
+            batch->frame_errors > batch->frames)
+            return false;
+        total.frames -= batch->frames;
+        total.frame_errors -= batch->frame_errors;
+        total.bit_errors -= batch->bit_errors;
+    }
+    return total.frames == 0 && total.frame_errors == 0 && total.bit_errors == 0;
+}
+
 /// Without `flows`, the one flow's errors are the point's own.
 static bool take_flows(const RlPlan *plan, const json_t *point, RlTally *tally) {
     bool whole = true;
@@ -294,6 +342,9 @@ static bool take_flows(const RlPlan *plan, const json_t *point, RlTally *tally) 
         RlFlowTally *own = &tally->flows[flow];
         whole &= take_count(json_object_get(json, "frame_errors"), &own->frame_errors);
         whole &= take_count(json_object_get(json, "bit_errors"), &own->bit_errors);
+        if (plan->memory > 0)
+            whole &= take_batches(
+                json, (RlBatch){tally->frames, own->frame_errors, own->bit_errors}, &own->batches);
         if (tally->weighted)
             whole &= take_weighted(json, own->weighted_sums, RL_WEIGHTED_FRAME_ERRORS,
                                    RL_FLOW_WEIGHTED_SUMS);
@@ -335,6 +386,11 @@ bool rl_tally_from_json(const RlExperiment *experiment, const json_t *point, RlT
     tally->weighted = experiment->study.weighted;
     if (tally->weighted)
         whole &= take_weighted(point, tally->weighted_sums, 0, RL_WEIGHTED_SUMS);
+    tally->memory = plan->memory;
+    if (plan->memory > 0)
+        whole &=
+            take_batches(point, (RlBatch){tally->frames, tally->frame_errors, tally->bit_errors},
+                         &tally->batches);
     whole &= take_flows(plan, point, tally) && take_transmissions(plan, point, tally);
     return whole && tally->frame_errors <= tally->frames && tally->seconds >= 0 &&
            tally->seconds < 1e15;

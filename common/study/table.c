@@ -8,7 +8,7 @@
 #include "base/memory.h"
 #include "config/json.h"
 
-static const char *const AXIS_TITLES[] = {"Eb/N0 dB", "Es/N0 dB", "erasure", "point"};
+static const char *const AXIS_TITLES[] = {"Eb/N0 dB", "Es/N0 dB", "erasure", "flips", "point"};
 
 /// The nodes whose decoding the column "relay ok" is the mean of. Under importance sampling, the
 /// raw share of frames would mislead.
@@ -88,7 +88,7 @@ void rl_table_print_traffic(const RlExperiment *experiment, const RlTally *tally
 
 void rl_table_print_required(const RlExperiment *experiment, RlRate required) {
     const RlAxis *axis = &experiment->study.axis;
-    const int decimals = axis->swept == RL_SWEEP_ERASURE ? 4 : 3;
+    const int decimals = rl_axis_is_probability(axis) ? 4 : 3;
     printf("\n%s %g at %s %.*f (95%% interval: %.*f to %.*f)\n",
            axis->target.is_ber ? "BER" : "FER", axis->target.rate, AXIS_TITLES[axis->swept],
            decimals, required.value, decimals, required.low, decimals, required.high);

@@ -35,9 +35,18 @@ static void add_flow_errors(RlFlowTally *flow, uint32_t bit_errors, const RlOutc
         rl_wide_add(&flow->weighted_sums[sum], terms[sum]);
 }
 
+static void add_to_batches(RlTally *tally, const RlOutcome *outcome) {
+    tally->memory = outcome->memory;
+    rl_batches_add(&tally->batches, outcome->frame, outcome->bit_errors);
+    for (uint32_t flow = 0; flow < outcome->flow_count; flow++)
+        rl_batches_add(&tally->flows[flow].batches, outcome->frame, outcome->flow_bit_errors[flow]);
+}
+
 void rl_tally_add(RlTally *tally, const RlOutcome *outcome) {
     if (outcome->weighted)
         add_weighted(tally, outcome);
+    if (outcome->memory > 0)
+        add_to_batches(tally, outcome);
     tally->frames++;
     tally->digest += outcome->hash;
     tally->iterations += outcome->iterations;
@@ -102,6 +111,12 @@ void rl_tally_merge(RlTally *tally, const RlTally *other) {
             rl_wide_merge(&tally->flows[flow].weighted_sums[sum],
                           &other->flows[flow].weighted_sums[sum]);
     }
+    if (other->memory > 0) {
+        tally->memory = other->memory;
+        rl_batches_merge(&tally->batches, &other->batches);
+        for (uint32_t flow = 0; flow < RL_MAX_FLOWS; flow++)
+            rl_batches_merge(&tally->flows[flow].batches, &other->flows[flow].batches);
+    }
     tally->lacks_transmissions |= other->lacks_transmissions;
     for (size_t i = 0; i < RL_MAX_TRANSMISSIONS; i++)
         tally->transmissions[i] += other->transmissions[i];
@@ -111,6 +126,7 @@ void rl_tally_of_flow(const RlTally *tally, uint32_t flow, RlTally *own) {
     *own = *tally;
     own->frame_errors = tally->flows[flow].frame_errors;
     own->bit_errors = tally->flows[flow].bit_errors;
+    own->batches = tally->flows[flow].batches;
     memcpy(&own->weighted_sums[RL_WEIGHTED_FRAME_ERRORS], tally->flows[flow].weighted_sums,
            sizeof tally->flows[flow].weighted_sums);
 }
@@ -134,6 +150,11 @@ double rl_tally_mean(const RlTally *tally, uint64_t plain, RlWeightedSum weighte
     return frames > 0 ? sum_of(tally, plain, weighted) / frames : 0;
 }
 
+double rl_tally_effective_frames(const RlTally *tally) {
+    return tally->memory > 0 ? rl_batches_effective_frames(&tally->batches, tally->memory)
+                             : (double)tally->frames;
+}
+
 /// The variance of a mean over its square. While every frame has failed, it is as if one had not.
 static double relative_variance(RlMoments moments, uint64_t frames) {
     if (moments.squares == 0 || moments.sum == 0)
@@ -148,7 +169,7 @@ static double precision_shortfall(const RlTally *tally, const RlStop *stop) {
         return INFINITY;
     const double shortfall = relative_variance(rl_tally_frame_moments(tally), tally->frames) /
                              (stop->relative_error * stop->relative_error);
-    return RL_MAX(shortfall,
+    return RL_MAX(shortfall * ((double)tally->frames / rl_tally_effective_frames(tally)),
                   tally->weighted ? RL_FEWEST_WEIGHTED_ERRORS / (double)tally->frame_errors : 0);
 }
 
@@ -194,7 +215,7 @@ RlRate rl_tally_fer(const RlTally *tally) {
     if (tally->frames == 0)
         return (RlRate){0, 0, 1};
     if (!tally->weighted)
-        return wilson_rate((double)tally->frame_errors / n, n);
+        return wilson_rate((double)tally->frame_errors / n, rl_tally_effective_frames(tally));
     RlRate rate = weighted_rate(tally, rl_tally_frame_moments(tally), 1);
     // Where successes are the rare event, deeper fades cannot know more than plain ones.
     if (rate.value > 0.5)
@@ -212,6 +233,11 @@ RlRate rl_tally_ber(const RlTally *tally, uint32_t message_bits) {
     if (tally->frame_errors == 0 || tally->frames == 1)
         return (RlRate){mean / k, 0, rl_tally_fer(tally).high};
     const double variance = ((double)tally->bit_errors_squared - n * mean * mean) / (n - 1);
-    const double reach = Z_95 * sqrt(RL_MAX(variance, 0) / n);
-    return (RlRate){mean / k, RL_MAX(mean - reach, 0) / k, RL_MIN(mean + reach, k) / k};
+    double reach = Z_95 * sqrt(RL_MAX(variance, 0) / n);
+    double most = k;
+    if (tally->memory > 0) {
+        reach = fmax(reach, rl_batches_bit_error_reach(&tally->batches, tally->memory));
+        most *= rl_tally_fer(tally).high;
+    }
+    return (RlRate){mean / k, RL_MAX(mean - reach, 0) / k, RL_MIN(mean + reach, most) / k};
 }

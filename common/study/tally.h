@@ -1,6 +1,7 @@
 /// Counts. They are exact integer sums, so the order in which frames are added cannot matter.
 #pragma once
 
+#include "analysis/batch_means.h"
 #include "engine/scoring.h"
 #include "study/experiment.h"
 #include "study/wide.h"
@@ -30,6 +31,7 @@ enum { RL_FLOW_WEIGHTED_SUMS = RL_WEIGHTED_BIT_ERRORS - RL_WEIGHTED_FRAME_ERRORS
 typedef struct {
     uint64_t frame_errors, bit_errors;
     RlWide weighted_sums[RL_FLOW_WEIGHTED_SUMS];
+    RlBatches batches;
 } RlFlowTally;
 
 /// It has no padding, so that two can be compared as bytes.
@@ -45,6 +47,10 @@ typedef struct {
     uint32_t weighted;            ///< 0 or 1
     uint32_t lacks_transmissions; ///< 1 if a release that did not count them began it
     RlWide weighted_sums[RL_WEIGHTED_SUMS];
+    /// For how many frames the channel stays alike. If that is 0, frames are independent, and no
+    /// batches are kept.
+    double memory;
+    RlBatches batches;
     RlFlowTally flows[RL_MAX_FLOWS];
     uint64_t transmissions[RL_MAX_TRANSMISSIONS]; ///< the frames in which each was made
 } RlTally;
@@ -78,8 +84,12 @@ typedef struct {
     double value, low, high;
 } RlRate;
 
-/// With Wilson's interval or, for weighted frames, a normal one on the logarithm.
+/// The independent frames that the tally is worth.
+double rl_tally_effective_frames(const RlTally *tally);
+
+/// With Wilson's interval for that many frames or, for weighted frames, a normal one on the
+/// logarithm.
 RlRate rl_tally_fer(const RlTally *tally);
 
-/// Bit errors come in bursts, so the interval rests on their variance over frames.
+/// Bit errors come in bursts, so the interval rests on their variance over frames, or batches.
 RlRate rl_tally_ber(const RlTally *tally, uint32_t message_bits);

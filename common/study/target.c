@@ -89,7 +89,7 @@ static Bracket search(const RlExperiment *experiment, const RlTally *tallies) {
             break;
         }
         const bool above = rate_of(experiment, tally).value > axis->target.rate;
-        *(above == (axis->swept == RL_SWEEP_ERASURE) ? &bracket.right : &bracket.left) = point;
+        *(above == rl_axis_is_probability(axis) ? &bracket.right : &bracket.left) = point;
     }
     return bracket;
 }

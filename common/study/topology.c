@@ -63,11 +63,21 @@ const RlKeySpec rl_topology_keys[] = {
     {"links", "A list. A link that is not listed does not exist.", RL_LIST_OF(RL_MAP(rl_link_keys)),
      .required = true},
     {"sweep",
-     "One of `ebn0_db`, `esn0_db` and `erasure`. Without it there is one point, on pinned links.",
+     "One of `ebn0_db`, `esn0_db`, `erasure` and `crossover`. Without it there is one point, on "
+     "pinned links.",
      RL_MAP(rl_sweep_keys)},
     {"stop", "A point ends at the first of these.", RL_MAP(STOP_KEYS)},
     {"decoder", "How the nodes decode.", RL_MAP(rl_decoder_keys)},
-    {"modulation", "The constellation.", RL_CHOICE_OF(rl_modulation_names), .by_default = "bpsk"},
+    {"modulation", "The constellation, with Gray labels. A code's `mcs` sets it.",
+     RL_CHOICE_OF(rl_modulation_names), .by_default = "bpsk"},
+    {"interleaver", "Shuffles the bits of each slot before they are modulated.",
+     RL_CHOICE("none", "random"), .by_default = "none"},
+    {"symbol_rate",
+     "Symbols a second on the air. It is the clock of a `doppler` link, and paces `traffic`.",
+     RL_NUMBER(1, 1e12)},
+    {"sample_bits",
+     "Receivers get each real sample in so many bits, as from a converter with gain control.",
+     RL_INTEGER(0, INT32_MAX), .choices = RL_NAMES("8", "16", "32"), .by_default = "32"},
     {"path_loss", "The exponent of a link's `distance`.", RL_NUMBER(0, 10), .by_default = "2"},
     {"crc",
      "The message's last bits, counted in k, are a CRC of this length, which relays and HARQ "
@@ -145,13 +155,38 @@ static void read_decoders(const RlSection *root, RlPlan *plan) {
         rl_section_refuse(&section, "inactivation", "it is for nodes whose links are bec or ideal");
 }
 
+/// The code may depend on the modulation, which comes later in the resolved topology.
+static bool read_code(const RlSection *root, RlPlan *plan) {
+    RlSection ahead = *root;
+    ahead.resolved = NULL;
+    const uint32_t bits_per_symbol = rl_modulation_bits(rl_get_choice(&ahead, "modulation"));
+    const RlSection code = rl_section_child(root, "code");
+    if (!rl_code_design_read(&code, bits_per_symbol, &plan->code_design))
+        return false;
+    const uint32_t own = plan->code_design.bits_per_symbol;
+    if (own != bits_per_symbol && rl_section_has(root, "modulation"))
+        return RL_FAIL_AT(root->error, rl_section_place(root, "modulation"),
+                          "the code's 'mcs' sets the modulation to %s; leave 'modulation' out, or "
+                          "give the code a 'rate' in place of 'mcs'",
+                          rl_modulation_names[own / 2]);
+    return true;
+}
+
 static void read_waveform(const RlSection *root, RlPlan *plan) {
     bool any_learns = false;
     for (uint32_t node = 0; node < plan->network.node_count; node++)
         any_learns |= plan->network.nodes[node].receiver.learns;
-    plan->waveform.bits_per_symbol = rl_modulation_bits(rl_get_choice(root, "modulation"));
+    plan->waveform.bits_per_symbol = plan->code_design.bits_per_symbol;
+    rl_get_choice_or(root, "modulation", plan->waveform.bits_per_symbol / 2);
     plan->waveform.training =
         rl_get_count_in(root, "training", any_learns, UINT32_MAX, any_learns ? 50 : 0);
+    plan->interleaves =
+        rl_section_has(root, "interleaver") && rl_get_choice(root, "interleaver") == 1;
+    plan->symbol_rate = rl_get_number(root, "symbol_rate");
+    const uint32_t sample_bits =
+        rl_section_has(root, "sample_bits") ? rl_get_count(root, "sample_bits") : 0;
+    for (uint32_t node = 0; node < plan->network.node_count; node++)
+        plan->network.nodes[node].receiver.sample_bits = sample_bits;
 }
 
 static void read_shaping(const RlSection *root, RlPlan *plan) {
@@ -190,7 +225,12 @@ static void read_traffic(const RlSection *root, RlExperiment *experiment) {
     rl_section_withhold(root, "sampling");
     if (experiment->study.weighted)
         rl_section_refuse(root, "sampling", "'traffic' must meet the fades as they come");
-    const RlPlan *plan = &experiment->plan;
+    RlPlan *plan = &experiment->plan;
+    double *pace = &experiment->study.traffic.symbol_rate;
+    if (*pace > 0 && plan->symbol_rate > 0 && *pace != plan->symbol_rate)
+        rl_section_refuse(&section, "symbol_rate",
+                          "the topology has another; leave one of them out");
+    *pace = plan->symbol_rate = RL_MAX(*pace, plan->symbol_rate);
     if (plan->flow_count > 1 || plan->flows->to != plan->network.coordinator)
         rl_error_set_at(root->error, section.place,
                         "'traffic' needs one flow, which ends at the first destination");
@@ -206,6 +246,11 @@ static bool read_sampling(const RlSection *root, const RlNetwork *network) {
         any_fades |= network->links[i].model->fades;
     if (!any_fades)
         rl_section_withhold(root, "sampling");
+    for (size_t i = 0; weighted && i < network->link_count; i++)
+        if (rl_link_has_memory(network->links[i].at_point))
+            rl_error_set_at(root->error, network->links[i].place,
+                            "importance sampling weights each frame alone, and this link ties a "
+                            "frame to the next; use 'sampling: plain', or the model qsf or block");
     if (weighted && !any_fades)
         rl_section_refuse(root, "sampling", "importance sampling deepens fades, and no link fades");
     return weighted;
@@ -244,9 +289,8 @@ static bool read_topology(const RlSection *root, RlExperiment *experiment) {
     experiment->plan.seed = (uint64_t)rl_get_integer(root, "seed");
     rl_section_resolve(root, "scheme", json_null()); // keeps its place in the order
     experiment->plan.is_custom = rl_scheme_is_custom(root);
-    const RlSection code = rl_section_child(root, "code");
-    if (!rl_code_design_read(&code, 1, &experiment->plan.code_design) ||
-        !rl_nodes_read(root, &experiment->plan) || !rl_flows_read(root, &experiment->plan))
+    if (!read_code(root, &experiment->plan) || !rl_nodes_read(root, &experiment->plan) ||
+        !rl_flows_read(root, &experiment->plan))
         return false;
     experiment->study.axis = rl_axis_read(root);
     if (!rl_links_read(root, &experiment->study.axis, &experiment->plan))
@@ -261,6 +305,7 @@ static bool read_topology(const RlSection *root, RlExperiment *experiment) {
         read_traffic(root, experiment);
     else
         experiment->study.stop = read_stop(root);
+    rl_links_settle(&experiment->plan);
     check_target_is_in_reach(experiment, root->error);
     experiment->deployment.channel = read_channel(root);
     experiment->study.expectations =

@@ -5,8 +5,13 @@
 bool rl_has_outline(const RlExperiment *experiment) {
     const RlPlan *plan = &experiment->plan;
     bool fits = !plan->is_custom;
-    for (size_t i = 0; i < plan->network.link_count; i++)
-        fits &= !plan->network.links[i].both_ways;
+    for (size_t i = 0; i < plan->network.link_count; i++) {
+        const RlLinkSettings *link = &plan->network.links[i];
+        fits &= !link->both_ways && !rl_link_has_memory(link->at_point) &&
+                (link->model->fades ? rl_link_nakagami_m(link->at_point) > 0
+                                    : rl_model_is_noisy(link->model) || link->model->erases_only);
+    }
+    fits &= !rl_waveform_is_qam(&plan->waveform);
     RL_FOR_PLAN (transmission, plan)
         fits &= transmission->waveform.bits_per_symbol == plan->waveform.bits_per_symbol;
     return fits;

@@ -20,6 +20,7 @@ CODES = [
     {"family": "repeat-accumulate", "k": 150, "n": 300},
     {"family": "coupled", "dv": 3, "dc": 6, "columns": 16, "lift": 32},
     {"family": "uncoded", "k": 100},
+    {"family": "nr-transport", "payload": 200, "mcs": 14},
 ]
 DECODING_SCHEMES = ["decode-forward", "coded-cooperation", "split-extend", "bilayer"]
 COMPRESSING = {"type": "compress-forward", "ldgm": {"lambda": {"2": 0.5, "3": 0.5}, "degree": 3},
@@ -37,6 +38,13 @@ def learning():
     return topology
 
 
+def moving_fades():
+    links = [link("s", "d", "block", symbols=7, m=0.7), link("s", "r", "doppler", hz=300),
+             link("r", "d", rice_k_db=6)]
+    return network("amplify-forward", links, modulation="64qam", interleaver="random",
+                   symbol_rate=1e5, sample_bits=8, **NOISY)
+
+
 SPECIMENS = {
     **{code["family"]: direct("awgn", code, **NOISY) for code in CODES},
     **{scheme: relayed(scheme, **NOISY) for scheme in [*DECODING_SCHEMES, "amplify-forward"]},
@@ -49,6 +57,10 @@ SPECIMENS = {
                      decoder={"window": {"columns": 8}}, **NOISY),
     "importance": direct("qsf", sampling="importance", **NOISY, decoder={
         "algorithm": "self-corrected-min-sum", "schedule": "flooding"}),
+    "moving-fades": moving_fades(),
+    "binary-links": network("decode-forward", [
+        link("s", "d", "bsc", crossover=0.2), link("s", "r", "bec", erasure=0.3, burst=30),
+        link("r", "d", "bsc", crossover=0.18)], stop=frames(40)),
     "pinned": network("direct", [link("s", "d", "bec", erasure=0.47)], stop=frames(40),
                       decoder={"inactivation": True}),
 }

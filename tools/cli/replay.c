@@ -36,7 +36,8 @@ static void print_link(const json_t *link) {
         for (size_t i = 0; i < json_array_size(fades); i++)
             printf("%s%.2f dB", i ? ", " : "; fade ",
                    10 * log10(json_number_value(json_array_get(fades, i))));
-        printf("; Es/N0 in this frame %.2f dB", rl_number_in(link, "faded_esn0_db"));
+        printf("; Es/N0 %s %.2f dB", model->gains ? "at the frame's start" : "in this frame",
+               rl_number_in(link, "faded_esn0_db"));
     }
     putchar('\n');
 }
@@ -161,7 +162,10 @@ static uint32_t choose_point(RlExperiment *experiment, const char *at, RlError *
         return 0;
     const RlValue text = value_of(at);
     const double value = rl_value_number(
-        &text, "--at", axis->swept == RL_SWEEP_ERASURE ? RL_FROM_TO(0, 1) : RL_DB_RANGE, error);
+        &text, "--at",
+        rl_axis_is_probability(axis) ? RL_FROM_TO(0, axis->swept == RL_SWEEP_ERASURE ? 1 : 0.5)
+                                     : RL_DB_RANGE,
+        error);
     if (rl_axis_find(axis, value) >= 0)
         return (uint32_t)rl_axis_find(axis, value);
     axis->values[0] = value;

@@ -188,7 +188,8 @@ void rl_command_report(int argc, char **argv, RlError *error) {
         {"y", "NAME", "fer, ber, throughput or required (default: what suits the results)",
          .text = &wanted.y},
         {"x", "NAME",
-         "ebn0_db, esn0_db, erasure, x or case: the last two are the cases' own x, and their names",
+         "ebn0_db, esn0_db, erasure, crossover, x or case: the last two are the cases' own x, and "
+         "their names",
          .text = &wanted.x},
         {"case", "PATTERN", "take only the cases with this name or curve; repeatable",
          .words = &wanted.cases},

@@ -67,7 +67,11 @@ static void write_link_label(FILE *out, const json_t *link) {
                 {"distance", "distance ", "", 1},
                 {"gain_db", "gain ", " dB", 0},
                 {"esn0_db", "Es/N0 ", " dB", NAN},
-                {"erasure", "erasure ", "", NAN}};
+                {"erasure", "erasure ", "", NAN},
+                {"burst", "bursts of ", "", NAN},
+                {"crossover", "crossover ", "", NAN},
+                {"rice_k_db", "K ", " dB", NAN},
+                {"hz", "", " Hz", NAN}};
     rl_markup_text(out, rl_document_text(link, "model"), LONGEST_NAME);
     for (size_t i = 0; i < RL_COUNT(KEYS); i++)
         if (json_object_get(link, KEYS[i].key) &&

@@ -6,13 +6,26 @@
 #include "study/document.h"
 
 const char *const rl_quantity_names[] = {"fer", "ber", "throughput", "required", NULL};
-const char *const rl_abscissa_names[] = {"ebn0_db", "esn0_db", "erasure", "x", "case", NULL};
+const char *const rl_abscissa_names[] = {"ebn0_db", "esn0_db", "erasure", "crossover",
+                                         "x",       "case",    NULL};
 
 static const char TOTAL[] = "total";
+
+static bool is_in_decibels(const char *key) {
+    return strstr(key, "_db");
+}
+
+/// Results that sweep one SNR have the other too.
+static bool has_abscissa(const char *swept, const char *wanted) {
+    return swept &&
+           (strcmp(swept, wanted) == 0 || (is_in_decibels(swept) && is_in_decibels(wanted)));
+}
 
 const char *rl_swept_title(const char *key) {
     if (strcmp(key, "erasure") == 0)
         return "Erasure probability";
+    if (strcmp(key, "crossover") == 0)
+        return "Crossover probability";
     return strcmp(key, "ebn0_db") == 0   ? "Eb/N0 (dB)"
            : strcmp(key, "esn0_db") == 0 ? "Es/N0 (dB)"
                                          : key;
@@ -91,7 +104,7 @@ static void check_fits(const RlPlot *plot, const RlSubject *subject, const char 
         rl_error_set(error, RL_BAD_INPUT,
                      "relaylab report: '%s' has no 'x'; give each case one, or choose another --x",
                      subject->label);
-    else if (by_sweep && (!key || (strcmp(key, "erasure") == 0) != (plot->x == RL_BY_ERASURE)))
+    else if (by_sweep && !has_abscissa(key, rl_abscissa_names[plot->x]))
         rl_error_set(
             error, RL_BAD_INPUT,
             "relaylab report: '%s' sweeps %s, so it has no place on an axis of %s; report it apart",
@@ -248,8 +261,8 @@ static void add_required(const Series *series, double x) {
 
 /// "Eb/N0 = 10 dB". The caller frees it.
 static char *swept_text(const char *key, double value) {
-    return strcmp(key, "erasure") == 0 ? rl_text_format("erasure %g", value)
-                                       : rl_text_format("%.5s = %g dB", rl_swept_title(key), value);
+    return !is_in_decibels(key) ? rl_text_format("%s %g", key, value)
+                                : rl_text_format("%.5s = %g dB", rl_swept_title(key), value);
 }
 
 /// Takes `part` over. The caller frees the result.

@@ -6,8 +6,15 @@
 
 typedef enum { RL_PLOT_FER, RL_PLOT_BER, RL_PLOT_THROUGHPUT, RL_PLOT_REQUIRED } RlQuantity;
 
-/// The first three are swept. RL_BY_X is the cases' own `x`, and RL_BY_CASE has a tick for each.
-typedef enum { RL_BY_EBN0, RL_BY_ESN0, RL_BY_ERASURE, RL_BY_X, RL_BY_CASE } RlAbscissa;
+/// The first four are swept. RL_BY_X is the cases' own `x`, and RL_BY_CASE has a tick for each.
+typedef enum {
+    RL_BY_EBN0,
+    RL_BY_ESN0,
+    RL_BY_ERASURE,
+    RL_BY_CROSSOVER,
+    RL_BY_X,
+    RL_BY_CASE
+} RlAbscissa;
 
 /// Their keys in the results; both end with NULL.
 extern const char *const rl_quantity_names[];

@@ -133,9 +133,11 @@ RlLines rl_links_table(const json_t *snapshot, int columns) {
                       rl_document_text(link, "to"));
         rl_line_write(line, "%*s %-5s", width - (int)strlen(line->text), "",
                       rl_document_text(link, "model"));
+        const bool flips = json_object_get(link, "set_crossover");
         write_level(line, json_object_get(link, "set_esn0_db"),
-                    json_object_get(link, "set_erasure"));
-        write_level(line, json_object_get(link, "esn0_db"), json_object_get(link, "erasure"));
+                    json_object_get(link, flips ? "set_crossover" : "set_erasure"));
+        write_level(line, json_object_get(link, "esn0_db"),
+                    json_object_get(link, flips ? "crossover" : "erasure"));
         if (columns >= width + 36)
             rl_line_write(line, " %7s", count_text(rl_number_in(link, "symbols")).text);
     }

@@ -5,6 +5,17 @@
 #include "phy/gilbert.h"
 #include "phy/link.h"
 
+static const RlKeySpec KEYS[] = {
+    {"burst", "Erasures come in runs of this mean length, in bits, at the same mean rate.",
+     RL_NUMBER(1, 1e9)},
+    {0},
+};
+
+static void *read_keys(const RlSection *section) {
+    const double burst = rl_get_number(section, "burst");
+    return rl_section_has(section, "burst") ? rl_duplicate(&burst, 1, sizeof burst) : NULL;
+}
+
 /// The mean length of a run; 0 for independent erasures.
 static double burst(const RlLink *link) {
     return link->parameters ? *(const double *)link->parameters : 0;
@@ -60,6 +71,8 @@ const RlLinkModel rl_link_bec = {
     .level = RL_LEVEL_PROBABILITY,
     .level_key = "erasure",
     .erases_only = true,
+    .keys = KEYS,
+    .read = read_keys,
     .memory = memory,
     .transmit = transmit,
 };

@@ -43,7 +43,9 @@ static uint64_t steady_symbols(const RlLinkUse *use) {
 static RlComplex shape_fade(const RlLinkUse *use, uint32_t antenna, uint32_t block, RlComplex w) {
     const RlLink *link = use->link;
     const uint64_t key = link->fade_key - 1 - ((uint64_t)use->slot << 32 | block);
-    const double mean = rl_bias_gain(&link->bias, key, link->esn0, use->frame);
+    const double mean = link->bias.slots >> use->slot & 1
+                            ? rl_bias_gain(&link->bias, key, link->esn0, use->frame)
+                            : 1;
     if (fading(link).m == 1) {
         const RlRice rice = rl_fading_rice(fading(link), mean);
         return (RlComplex){rice.direct + rice.deviation * w.re, rice.deviation * w.im};
@@ -67,7 +69,7 @@ RL_VECTORISED static void draw_blocks(const RlLinkUse *use, uint32_t antenna, ui
     }
     const float *x = normal[0] + skipped;
     const float *y = normal[1] + skipped;
-    if (fading(link).m != 1 || link->bias.chances) {
+    if (fading(link).m != 1 || link->bias.slots) {
         for (uint32_t i = 0; i < count; i++) {
             const RlComplex fade = shape_fade(use, antenna, first + i, (RlComplex){x[i], y[i]});
             re[i] = (float)fade.re;

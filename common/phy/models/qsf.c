@@ -2,13 +2,8 @@
 #include "base/memory.h"
 #include "phy/link.h"
 
-static const RlKeySpec KEYS[] = {
-    {"m", "The Nakagami parameter; 1 is Rayleigh fading.", RL_NUMBER(0.5, 1e9), .by_default = "1"},
-    {0},
-};
-
 static void *read_keys(const RlSection *section) {
-    const RlFading fading = {.m = rl_get_number(section, "m")};
+    const RlFading fading = rl_fading_read(section);
     return rl_duplicate(&fading, 1, sizeof fading);
 }
 
@@ -37,11 +32,11 @@ static RlComplex fade_direction(const RlLinkUse *use, uint32_t antenna) {
 
 const RlLinkModel rl_link_qsf = {
     .name = "qsf",
-    .help = "Gaussian noise, and one Nakagami fade for each frame.",
+    .help = "Gaussian noise, and one Nakagami or Rician fade for each frame.",
     .level = RL_LEVEL_SNR,
     .level_key = "esn0_db",
     .fades = true,
-    .keys = KEYS,
+    .keys = rl_fading_keys,
     .read = read_keys,
     .fade_power = fade_power,
     .fade_direction = fade_direction,

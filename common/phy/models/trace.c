@@ -9,6 +9,7 @@
 typedef struct {
     uint64_t symbols; ///< for each gain; 0 for a frame's
     size_t length, antennas, file_size;
+    double mean_power;
     double memory; ///< in gains
     float gains[]; ///< as in RlTrace
 } Trace;
@@ -48,7 +49,10 @@ static double measure_memory(const RlTrace *trace) {
 static Trace *keep(const RlTrace *read, RlBlob file) {
     const size_t gain_bytes = 2 * read->length * read->antennas * sizeof(float);
     Trace *trace = rl_allocate(1, sizeof *trace + gain_bytes + file.size);
-    *trace = (Trace){0, read->length, read->antennas, file.size, measure_memory(read)};
+    *trace = (Trace){0, read->length, read->antennas, file.size, 0, measure_memory(read)};
+    for (size_t i = 0; i < 2 * read->length * read->antennas; i++)
+        trace->mean_power += (double)read->gains[i] * read->gains[i];
+    trace->mean_power /= (double)(read->length * read->antennas);
     memcpy(trace->gains, read->gains, gain_bytes);
     memcpy((char *)trace->gains + gain_bytes, file.bytes, file.size);
     return trace;
@@ -98,6 +102,10 @@ static uint64_t symbols_per_gain(const RlLink *link) {
     return trace->symbols > 0 ? trace->symbols : link->frame_symbols;
 }
 
+static double mean_power(const RlLink *link) {
+    return ((const Trace *)link->parameters)->mean_power;
+}
+
 static double memory(const RlLink *link) {
     return ((const Trace *)link->parameters)->memory * (double)symbols_per_gain(link);
 }
@@ -134,6 +142,7 @@ const RlLinkModel rl_link_trace = {
     .read = read_keys,
     .gains = gains,
     .steady_symbols = steady_symbols,
+    .mean_power = mean_power,
     .memory = memory,
     .file = file,
     .check = check,

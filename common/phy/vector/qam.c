@@ -1,28 +1,23 @@
 /// The QAM demappers, with a real value in each lane. phy/qam.c explains the steps.
 #include "phy/qam.h"
 
-#include "base/float_math.h"
 #include "base/vector.h"
 
 /// The two LLRs that a symbol has at one depth.
 typedef float Pair __attribute__((vector_size(8), aligned(4), may_alias));
 
-/// rl_shifted_exp2f(x, RL_QAM_TOP).
 RL_KERNEL_PART Floats likelihood(Floats x) {
-    const float rounder = RL_EXPONENT_ROUNDER + RL_QAM_TOP;
-    x = v_max_floats(x, v_floats(-126 - RL_QAM_TOP));
-    const Floats rounded = x + rounder;
-    const Floats r = x - (rounded - rounder);
-    return RL_EXP2_SERIES(r) * (Floats)((Words)rounded << 23);
+    x = v_max_floats(x, v_floats(-125 - RL_QAM_TOP));
+    const Floats rounded = x + RL_QAM_ROUNDER;
+    const Floats r = x - (rounded - RL_QAM_ROUNDER);
+    return (Floats)((Words)RL_QAM_EXP2(r) + ((Words)rounded << 23));
 }
 
-/// rl_ln_ratiof().
 RL_KERNEL_PART Floats ln_ratio(Floats a, Floats b) {
     const Words twos = ((Words)a - (Words)b + (1U << 22)) & 0xff800000;
     const Floats near_a = (Floats)((Words)b + twos);
     const Floats s = (a - near_a) / (a + near_a);
-    const Floats t = s * s;
-    return v_to_floats((Ints)twos) * (float)(M_LN2 * 0x1p-23) + s * RL_ATANH_SERIES(t);
+    return v_to_floats((Ints)twos) * (float)(M_LN2 * 0x1p-23) + RL_QAM_LN(s);
 }
 
 RL_KERNEL_PART void max_log_llrs(unsigned depth, Floats slope, Floats curvature, Floats *llr) {
@@ -39,20 +34,23 @@ RL_KERNEL_PART void max_log_llrs(unsigned depth, Floats slope, Floats curvature,
     }
 }
 
-RL_KERNEL_PART void make_exact(unsigned depth, Floats slope, Floats curvature, Floats *llr) {
-    slope *= (float)(M_LOG2E / 2);
+RL_KERNEL_PART void exact_llrs(unsigned depth, Floats slope, Floats curvature, Floats *llr) {
+    const Floats size = v_abs_floats(slope) * (float)(M_LOG2E / 2);
     curvature *= (float)(M_LOG2E / 4);
     Floats terms[RL_QAM_MAX_LEVELS];
-    Floats best = v_floats(-INFINITY);
-#pragma GCC unroll 16
-    for (unsigned label = 0; label < 1U << depth; label++) {
+    Floats best = {0};
+#pragma GCC unroll 8
+    for (unsigned label = 0; label < 1U << depth; label += 2) {
         const float level = (float)rl_qam_level(depth, label);
-        terms[label] = level * slope - level * level * curvature;
-        best = v_max_floats(best, terms[label]);
+        terms[label] = level * size - level * level * curvature;
+        best = label == 0 ? terms[0] : v_max_floats(best, terms[label]);
     }
-#pragma GCC unroll 16
-    for (unsigned label = 0; label < 1U << depth; label++)
-        terms[label] = likelihood(terms[label] - best);
+#pragma GCC unroll 8
+    for (unsigned label = 0; label < 1U << depth; label += 2) {
+        const Floats own = terms[label] - best;
+        terms[label] = likelihood(own);
+        terms[label + 1] = likelihood(own - (float)(2 * rl_qam_level(depth, label)) * size);
+    }
 #pragma GCC unroll 4
     for (unsigned done = 0; done < depth; done++) {
         const unsigned bit = depth - 1 - done;
@@ -67,8 +65,25 @@ RL_KERNEL_PART void make_exact(unsigned depth, Floats slope, Floats curvature, F
 #pragma GCC unroll 8
         for (unsigned label = 0; label < half; label++)
             terms[label] += terms[half + label];
+        llr[bit] = ln_ratio(zero, one);
+    }
+    llr[0] = v_flip_signs((Words)slope, llr[0]);
+}
+
+RL_KERNEL_PART void replace_out_of_range(unsigned depth, Floats slope, Floats curvature,
+                                         Floats *llr) {
+    Floats largest = v_abs_floats(llr[0]);
+#pragma GCC unroll 4
+    for (unsigned bit = 1; bit < depth; bit++)
+        largest = v_max_floats(largest, v_abs_floats(llr[bit]));
+    if (v_negative_words(~(Words)(largest - RL_QAM_LARGEST_EXACT)) == 0)
+        return;
+    Floats rough[RL_QAM_MAX_DEPTH];
+    max_log_llrs(depth, slope, curvature, rough);
+#pragma GCC unroll 4
+    for (unsigned bit = 0; bit < depth; bit++) {
         const Words in_range = (Words)(v_abs_floats(llr[bit]) - RL_QAM_LARGEST_EXACT);
-        llr[bit] = v_floats_where_negative(in_range, ln_ratio(zero, one), llr[bit]);
+        llr[bit] = v_floats_where_negative(in_range, llr[bit], rough[bit]);
     }
 }
 
@@ -80,9 +95,12 @@ RL_KERNEL_PART void add_at_depth(unsigned depth, bool max_log, const float *matc
         const Floats slope = v_load_floats(matched + value) * unit;
         const Floats curvature = v_load_floats(reliability + value) * (unit * unit);
         Floats found[RL_QAM_MAX_DEPTH];
-        max_log_llrs(depth, slope, curvature, found);
-        if (!max_log)
-            make_exact(depth, slope, curvature, found);
+        if (max_log) {
+            max_log_llrs(depth, slope, curvature, found);
+        } else {
+            exact_llrs(depth, slope, curvature, found);
+            replace_out_of_range(depth, slope, curvature, found);
+        }
         if (done + stride <= count) {
 #pragma GCC unroll 32
             for (size_t pair = 0; pair < stride / 2; pair++)

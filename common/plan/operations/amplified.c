@@ -1,6 +1,5 @@
 /// An amplifier: it sends the maximal-ratio combination of what it heard.
-#include <string.h>
-
+#include "phy/amplifier.h"
 #include "plan/operations/table.h"
 
 typedef struct {
@@ -25,8 +24,33 @@ static void read_keys(const RlSection *section, RlPlan *plan, RlTransmission *tr
                         sender->name);
 }
 
+/// The levels of QAM pass through as they are, so the amplifier has the modulation of what it
+/// hears.
+static void follow_modulation(const RlPlan *plan, RlTransmission *transmission, RlError *error) {
+    const RlNode *sender = &plan->network.nodes[transmission->sender];
+    bool is_settled =
+        sender->bits_per_symbol || json_object_get(transmission->resolved, "modulation");
+    RlWaveform *own = &transmission->waveform;
+    RL_FOR_PLAN (input, plan) {
+        if (!rl_is_input(plan, transmission, input))
+            continue;
+        const uint32_t heard = input->waveform.bits_per_symbol;
+        const bool must_match = rl_waveform_is_qam(own) || rl_waveform_is_qam(&input->waveform);
+        if (must_match && is_settled && own->bits_per_symbol != heard)
+            rl_error_set_at(error, transmission->place,
+                            "an amplifier cannot change the constellation, and '%s' hears %s in "
+                            "slot %u but would send %s; give both one 'modulation'",
+                            sender->name, rl_modulation_names[heard / 2], input->slot,
+                            rl_modulation_names[own->bits_per_symbol / 2]);
+        if (must_match)
+            own->bits_per_symbol = heard;
+        is_settled = true;
+    }
+}
+
 static void check(const RlPlan *plan, RlTransmission *transmission, RlError *error) {
     const uint32_t node = transmission->sender;
+    follow_modulation(plan, transmission, error);
     RL_FOR_PLAN (input, plan) {
         if (!rl_is_input(plan, transmission, input))
             continue;
@@ -46,9 +70,18 @@ static void check(const RlPlan *plan, RlTransmission *transmission, RlError *err
     }
 }
 
-static void add_scaled(float *restrict sum, const float *restrict llr, float factor, size_t count) {
-    for (size_t i = 0; i < count; i++)
-        sum[i] += factor * llr[i];
+static bool build(RlPlan *plan, RlTransmission *transmission, RlError *error) {
+    transmission->gain_may_vary = plan->fades_vary;
+    const uint32_t each = transmission->waveform.bits_per_symbol;
+    const uint32_t end = transmission->first_bit + transmission->bits;
+    if (rl_waveform_is_qam(&transmission->waveform) &&
+        (transmission->first_bit % each != 0 ||
+         (end % each != 0 && end < transmission->whole_bits)))
+        return RL_FAIL_AT(error, transmission->place,
+                          "an amplifier forwards whole symbols of %u bits, and this 'part' goes "
+                          "from bit %u to %u of %u",
+                          each, transmission->first_bit, end, transmission->whole_bits);
+    return true;
 }
 
 /// A fixed gain leaves the power that came in, over its mean, in the power that goes out.
@@ -62,28 +95,18 @@ static double fixed_gain_amplitude(const RlWork *work) {
     return sqrt(power / mean);
 }
 
-/// The summed LLRs, over their shape, are mu * shape * x plus noise of variance 2 mu.
 static void forward(const RlWork *work, RlSignal *signal) {
     const RlTransmission *transmission = work->transmission;
-    double mu = 0;
+    const Settings *settings = transmission->settings;
+    RlCombined inputs[RL_MAX_SLOTS];
     for (uint32_t i = 0; i < work->input_count; i++)
-        mu += work->inputs[i].reliability;
-    double scale = mu > 1e-30 ? 1 / sqrt(mu * mu + 2 * mu) : 0;
-    if (((const Settings *)transmission->settings)->fixed_gain)
-        scale *= fixed_gain_amplitude(work);
-    signal->format = (RlSignalFormat){.length = transmission->bits,
-                                      .shaped = transmission->is_shaped,
-                                      .gain = (float)(scale * mu),
-                                      .noise_variance = (float)(scale * scale * 2 * mu)};
-    memset(signal->samples, 0, signal->format.length * sizeof(float));
-    for (uint32_t i = 0; i < work->input_count; i++) {
-        const float *llr = work->inputs[i].llr + transmission->first_bit;
-        for (unsigned z = 0; z < 2; z++) {
-            const RlShapedPart part = rl_shaped_part(&transmission->waveform, signal->format, z);
-            add_scaled(signal->samples + part.first, llr + part.first,
-                       (float)(scale / part.amplitude), part.count);
-        }
-    }
+        inputs[i] = (RlCombined){work->inputs[i].llr, work->inputs[i].reliabilities,
+                                 work->inputs[i].reliability};
+    signal->format =
+        (RlSignalFormat){.length = transmission->bits, .shaped = transmission->is_shaped};
+    rl_amplify(&transmission->waveform, inputs, work->input_count,
+               rl_waveform_values(&transmission->waveform, transmission->first_bit),
+               settings->fixed_gain ? fixed_gain_amplitude(work) : 1, signal);
 }
 
 const RlOperation rl_send_amplified = {
@@ -94,7 +117,9 @@ const RlOperation rl_send_amplified = {
     .settings_size = sizeof(Settings),
     .sends_samples = true,
     .keeps_shaping = true,
+    .amplifies = true,
     .read = read_keys,
     .check = check,
+    .build = build,
     .forward = forward,
 };

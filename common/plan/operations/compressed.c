@@ -129,8 +129,7 @@ static bool build(RlPlan *plan, RlTransmission *transmission, RlError *error) {
     const RlCode *code = plan->code;
     const uint32_t symbols = code->sent.count;
     settings->source_rate = (double)code->k / symbols;
-    if (rl_columns_hash(&plan->distributed.parts[transmission->part].columns, 0) !=
-        rl_columns_hash(&code->sent, 0))
+    if (!rl_is_whole_word(plan, transmission))
         return RL_FAIL_AT(error, transmission->place,
                           "'send: compressed' describes a whole code word, without 'part' or 'rv'");
 

@@ -1,1 +1,1 @@
-unit_tests += ['exit', 'information', 'quantiser']
+unit_tests += ['batch_means', 'exit', 'information', 'quantiser']

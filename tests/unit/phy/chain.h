@@ -57,7 +57,7 @@ static inline RlSignal random_signal(uint64_t seed, uint64_t frame, uint32_t len
 static inline RlObservation observe(const RlLinkUse *use, const RlSignal *signal) {
     RlObservation heard = {.samples =
                                RL_NEW(float, rl_observation_capacity(use->waveform, use->receiver,
-                                                                     signal->format.length))};
+                                                                     signal->format.length, true))};
     rl_link_transmit(use, signal, &heard);
     return heard;
 }

@@ -1,1 +1,1 @@
-unit_tests += ['forwarding', 'receiver', 'superposition', 'trace']
+unit_tests += ['converter', 'fades', 'forwarding', 'qam', 'receiver', 'superposition', 'trace']

@@ -61,8 +61,8 @@ static void hear(RlLink link, RlWaveform waveform, RlReceiver receiver, uint64_t
     rl_link_seed(&link, 1, "s", "d");
     RlSignal signal = {.format = rl_format_of_bits(BITS), .bits = bits};
     signal.format.shaped = waveform.boosted_bits > 0;
-    RlObservation heard = {.samples =
-                               RL_NEW(float, rl_observation_capacity(&waveform, &receiver, BITS))};
+    RlObservation heard = {
+        .samples = RL_NEW(float, rl_observation_capacity(&waveform, &receiver, BITS, false))};
     const RlLinkUse use = {.link = &link,
                            .waveform = &waveform,
                            .receiver = &receiver,

@@ -33,7 +33,8 @@ static Outcome run(Scene scene) {
     const RlWaveform first = {.bits_per_symbol = scene.bits_per_symbol[0]};
     const RlWaveform second = {scene.bits_per_symbol[1], 0, 200, 1.4F, 0.6F};
     const RlWaveform *const waveforms[] = {&first, &second};
-    RlObservation heard = {.samples = RL_NEW(float, rl_superposed_capacity(&receiver, SYMBOLS))};
+    RlObservation heard = {.samples =
+                               RL_NEW(float, rl_superposed_capacity(&receiver, SYMBOLS, false))};
     for (uint64_t frame = 0; frame < FRAMES; frame++) {
         RlBit bits[2][2 * SYMBOLS], decisions[2 * SYMBOLS];
         float llr[2 * SYMBOLS], prior[2 * SYMBOLS], samples[2 * SYMBOLS];
