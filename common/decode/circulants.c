@@ -31,12 +31,22 @@ static bool rotates(uint32_t z, const RlKernels *kernels, uint32_t frames) {
     return z > 1 || frames * kernels->value_bytes != kernels->vector_bytes;
 }
 
+/// One block column's buffer. A rotated one ends with a vector for the repeated lanes. A single
+/// frame's columns are also rewritten one by one, so rl_copy_pieces() must not reach the next.
+static uint32_t column_bytes_of(uint32_t z, const RlKernels *kernels, uint32_t frames) {
+    const size_t run =
+        rl_round_up((size_t)z * frames * kernels->value_bytes, kernels->vector_bytes);
+    if (!rotates(z, kernels, frames))
+        return (uint32_t)run;
+    return (uint32_t)(run + RL_MAX(kernels->vector_bytes, frames == 1 ? sizeof(RlPiece) : 0));
+}
+
 static RlFootprint footprint_of(RlMatrixSize size, const RlKernels *kernels, uint32_t frames) {
     const bool rotated = rotates(size.z, kernels, frames);
     const uint32_t bytes = size.z * frames * kernels->value_bytes;
     const uint32_t vectors = (bytes + kernels->vector_bytes - 1) / kernels->vector_bytes;
     const size_t rest_bytes =
-        rl_round_up((size_t)size.block_columns * (vectors + rotated) * kernels->vector_bytes,
+        rl_round_up((size_t)size.block_columns * column_bytes_of(size.z, kernels, frames),
                     (size_t)RL_INTERLEAVER_STEP * frames * kernels->value_bytes);
     return (RlFootprint){frames, vectors, (rotated ? BUFFERS : 1) * rest_bytes, rest_bytes};
 }
@@ -61,7 +71,7 @@ RlCirculants rl_circulants_with_kernels(const RlMatrix *matrix, const RlDecoderS
     const bool rotated = rotates(matrix->z, kernels, frames);
     const RlFootprint footprint = footprint_of(rl_matrix_size(matrix), kernels, frames);
     const uint32_t vectors = footprint.vectors;
-    const uint32_t column_bytes = (vectors + rotated) * kernels->vector_bytes;
+    const uint32_t column_bytes = column_bytes_of(matrix->z, kernels, frames);
     const size_t rest_bytes = footprint.rest_bytes;
     RlCirculants layout = {
         .matrix = matrix,
