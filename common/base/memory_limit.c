@@ -19,7 +19,7 @@ static size_t group_limit(void) {
 
 static size_t own_limit(int resource) {
     struct rlimit limit;
-    return getrlimit(resource, &limit) == 0 ? limit.rlim_cur : SIZE_MAX;
+    return getrlimit((unsigned)resource, &limit) == 0 ? limit.rlim_cur : SIZE_MAX;
 }
 
 size_t rl_memory_limit(void) {
