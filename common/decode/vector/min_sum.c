@@ -190,8 +190,7 @@ static void restart(const RlKernelState *state, uint32_t first, uint32_t end) {
     (state->new_lanes ? restart_some : restart_all)(state, first, end);
 }
 
-RL_KERNEL_PART uint64_t check_vector(const uint8_t *beliefs, const uint32_t *rest,
-                                     uint32_t degree) {
+RL_KERNEL_PART uint64_t check_edges(const uint8_t *beliefs, const uint32_t *rest, uint32_t degree) {
     Bytes sign = v_bytes(0);
     Bytes lowest = v_bytes(1);
     for (size_t e = 0; e < degree; e++) {
@@ -200,6 +199,16 @@ RL_KERNEL_PART uint64_t check_vector(const uint8_t *beliefs, const uint32_t *res
         lowest = v_min(lowest, values);
     }
     return v_negative_bytes(sign | (lowest - 1));
+}
+
+/// The commonest degrees are unrolled.
+RL_KERNEL_PART uint64_t check_vector(const uint8_t *beliefs, const uint32_t *rest,
+                                     uint32_t degree) {
+    return degree == 6   ? check_edges(beliefs, rest, 6)
+           : degree == 7 ? check_edges(beliefs, rest, 7)
+           : degree == 8 ? check_edges(beliefs, rest, 8)
+           : degree == 5 ? check_edges(beliefs, rest, 5)
+                         : check_edges(beliefs, rest, degree);
 }
 
 static uint64_t check(const RlKernelState *state, uint32_t first, uint32_t end, uint64_t frames) {
