@@ -74,7 +74,7 @@ size_t rl_daemons_least_bytes(const RlExperiment *experiment) {
     for (uint32_t node = 0; node < plan->network.node_count; node++)
         if (!plan->network.nodes[node].placement.host)
             frame += observation_bytes(plan, node);
-    return rl_window(experiment) * frame;
+    return RL_MIN(rl_window(experiment), experiment->study.stop.frames) * frame;
 }
 
 /// The nodes in their order, without where they run.

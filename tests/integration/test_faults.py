@@ -41,7 +41,7 @@ def test_a_tally_larger_than_a_datagram_reaches_the_live_view(tmp_path):
                       stop=frames(200))
     stored = document("run", topology, "--in-process", "--out", tmp_path / "out")
     sums = stored["points"][0]["weighted"]
-    sums.update({name: digits[:2].ljust(len(digits), "e") for name, digits in sums.items()})
+    sums.update({name: digits[:8].ljust(len(digits), "e") for name, digits in sums.items()})
     (tmp_path / "out/results.json").write_text(json.dumps(stored))
     with Daemons(tmp_path, {**topology, "stop": ENDLESS}) as daemons, \
             Proxy(daemons.port, largest=576 - 48) as proxy:
