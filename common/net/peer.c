@@ -107,10 +107,14 @@ void rl_peer_add_fragment(RlPeer *peer, Wire__Fragment *fragment, const uint8_t 
     if (piece != place)
         memcpy(place, piece, fragment->length);
     peer->payload_size += fragment->length;
-    Wire__Datagram message = WIRE__DATAGRAM__INIT;
-    message.n_fragments = 1;
-    message.fragments = &fragment;
-    pack(peer, &message);
+    // Packing a Datagram round each would cost as much again. Its length goes in two bytes.
+    enum { FRAGMENT_TAG = 6 << 3 | 2, HEAD = 3 };
+    uint8_t *field = peer->fields + peer->fields_size;
+    const size_t length = wire__fragment__pack(fragment, field + HEAD);
+    memcpy(field, (uint8_t[HEAD]){FRAGMENT_TAG, (uint8_t)(length | 0x80), (uint8_t)(length >> 7)},
+           HEAD);
+    peer->fields_size += HEAD + length;
+    peer->draft_messages++;
 }
 
 RlStep rl_request_step(const Wire__Request *request, uint32_t node) {
