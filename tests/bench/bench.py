@@ -166,15 +166,13 @@ def print_code(title, settings, earlier, peer=None):
     print(f"\n{title} at Eb/N0 {ebn0_db} dB")
 
     def measure(build):
-        if not build or not can_run(build, settings):
+        if build != BUILD and not (build and can_run(build, settings)):
             return {}
         return {"chain": run_rate(build, settings, frames, *ONE_THREAD),
                 **({} if "modulation" in settings else kernel_rates(build, code, ebn0_db))}
 
     sides = best_of_rounds(lambda: measure(BUILD), lambda: measure(earlier),
                            lambda: peer.min_sum(frames // 5) if peer else {})
-    if not sides[0]:
-        print("  this build refuses it")
     for name, what, scale, unit in [
             ("min-sum", "decoder, 10 fixed iterations", k / 1e6, "Mb/s"),
             ("offset min-sum", "the same with offset: 0.5", k / 1e6, "Mb/s"),
