@@ -39,7 +39,7 @@ typedef struct {
     const char *const *refused; ///< keys of the map that have no effect with it; may be NULL
 } RlVariant;
 
-struct RlKeySpec {
+struct RlKeySpec { // NOLINT(clang-analyzer-optin.performance.Padding): the tables are constant
     const char *name;
     const char *help; ///< a sentence or two, with `code` in backquotes
     RlKeyType type;

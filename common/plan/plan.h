@@ -86,7 +86,7 @@ typedef struct {
     RlFlowSet flows;       ///< that any of them carries
 } RlSlot;
 
-typedef struct {
+typedef struct { // NOLINT(clang-analyzer-optin.performance.Padding): there is one
     uint64_t seed;
     RlPlace place;
     bool is_custom; ///< the topology lists the slots itself

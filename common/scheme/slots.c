@@ -200,7 +200,7 @@ static const RlLinkSettings *read_link(const RlSection *section, const RlNetwork
     }
     const size_t spelling = matches[0] == 0;
     const RlPlace place = rl_section_place(section, "link");
-    if (matches[spelling] != 1)
+    if (!found[spelling] || matches[spelling] > 1)
         rl_error_set_at(section->error, place, "'link' is '%s', which %s; name one as FROM-TO",
                         wanted ? wanted : "",
                         matches[spelling] ? "fits several links" : "is not in 'links'");
@@ -261,7 +261,7 @@ static void add_candidate(const RlSection *section, RlPlan *plan, RlTransmission
 
 static void read_alternative(Reader *reader, const RlSection *section, uint32_t choice) {
     RlPlan *plan = reader->plan;
-    uint32_t senders[RL_MAX_NODES];
+    uint32_t senders[RL_MAX_NODES] = {0};
     RlAlternative alternative = {.first = plan->transmission_count};
     const RlValue *from = rl_section_require(section, "from");
     alternative.count = rl_set_size(read_nodes(section, "from", &plan->network, senders));
