@@ -39,18 +39,30 @@ static void deposit(double *message, Rounding rounding, double probability) {
     message[rounding.level + 1] += probability * rounding.upper;
 }
 
-static void receive(const RlMessageRules *rules, RlReception reception, double *message) {
+typedef struct {
+    const Densities *densities;
+    double *message;
+    double share; ///< of the bits that no erasure link has delivered
+} Arrivals;
+
+static void add_state(void *context, double probability, double snr, double offset) {
     enum { NODES = 1000 };
     const double z_step = 0.01; // out to ten standard deviations
-    const Densities *densities = (const Densities *)rules;
-    const double snr = fmin(reception.snr, 1e6);
-    memset(message, 0, rules->width * sizeof(double));
-    message[densities->levels] = 1 - reception.erasure;
+    const Arrivals *arrivals = context;
+    snr = fmin(snr, 1e6);
     for (int i = -NODES; i <= NODES; i++) {
         const double z = i * z_step;
-        deposit(message, rounding_of(densities, fabs(4 * snr + sqrt(8 * snr) * z)),
-                reception.erasure * exp(-z * z / 2) * z_step / sqrt(2 * M_PI));
+        deposit(arrivals->message,
+                rounding_of(arrivals->densities, fabs(offset + 4 * snr + sqrt(8 * snr) * z)),
+                probability * arrivals->share * exp(-z * z / 2) * z_step / sqrt(2 * M_PI));
     }
+}
+
+static void receive(const RlMessageRules *rules, RlReception reception, double *message) {
+    const Densities *densities = (const Densities *)rules;
+    memset(message, 0, rules->width * sizeof(double));
+    message[densities->levels] = 1 - reception.erasure;
+    rl_reception_visit(reception, add_state, &(Arrivals){densities, message, reception.erasure});
 }
 
 /// Fills both sides of `middle` with the density of the LLR itself.

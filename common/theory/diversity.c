@@ -5,79 +5,166 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "config/json.h"
 #include "plan/graph.h"
-#include "theory/outline.h"
+#include "plan/sums.h"
+#include "plan/walk.h"
 
-/// The search's effort is counted in links and matrix entries visited. This is under a second.
+/// The search's effort is counted in slots and matrix entries visited. This is under a second.
 static const double MOST_EFFORT = 3e7;
 
-enum { MOST_LINKS = RL_MAX_NODES * RL_MAX_NODES / 2 };
-
-typedef enum { UNTRIED, RECOVERS, FAILS } Verdict;
+enum { MOST_LINKS = RL_MAX_NODES * RL_MAX_NODES };
 
 typedef struct {
-    const RlNetwork *network;
-    RlOutline outline;
+    RlPartSet parts;
+    bool recovers;
+} Verdict;
+
+typedef struct {
+    const RlPlan *plan;
+    uint32_t flow;
     double orders[MOST_LINKS]; ///< for each link; infinite if it does not fade
     bool faded[MOST_LINKS];
-    uint8_t *verdicts; ///< for each set of parts
+    Verdict *verdicts;
+    size_t verdict_count;
     double effort;
     double least_order; ///< of a set that is known to lose the message
     bool worst[MOST_LINKS];
 } Search;
 
 /// Whether message passing finds the information bits from these parts, heard without error.
-static bool recovers(Search *search, uint32_t parts) {
-    const RlDistributedCode *distributed = &search->outline.plan->distributed;
-    if (search->verdicts[parts] == UNTRIED) {
-        RlGraph graph = rl_graph_of_parts(distributed, parts, true);
-        const bool found =
-            graph.words->has_information || (parts == 1 && distributed->parts->completion);
-        search->verdicts[parts] = found ? RECOVERS : FAILS;
-        search->effort += (double)rl_matrix_ones(distributed->code->matrix) + distributed->code->n;
-        rl_graph_release(&graph);
+static bool recovers(Search *search, RlPartSet parts) {
+    const RlDistributedCode *distributed = &search->plan->distributed;
+    // More parts never give less, and this spares building the graph of most sets.
+    for (const Verdict *known = search->verdicts; known < search->verdicts + search->verdict_count;
+         known++, search->effort++)
+        if (!(known->recovers ? known->parts & ~parts : parts & ~known->parts))
+            return known->recovers;
+    RlGraph graph = rl_graph_of_parts(distributed, parts, true);
+    const bool found = graph.words->has_information ||
+                       (rl_set_size(parts) == 1 && distributed->parts[rl_lowest(parts)].completion);
+    rl_graph_release(&graph);
+    search->effort += (double)rl_matrix_ones(distributed->code->matrix) + distributed->code->n;
+    *RL_APPEND(search->verdicts, search->verdict_count) = (Verdict){parts, found};
+    return found;
+}
+
+/// A fade on all the antennas of one direction is also one on the fewer of the other.
+static bool is_up(const Search *search, const RlLinkSettings *link) {
+    const RlNetwork *network = &search->plan->network;
+    const ptrdiff_t own = link - network->links;
+    const ptrdiff_t back =
+        link->both_ways ? network->between[link->to][link->from] - network->links : own;
+    return !search->faded[own] &&
+           !(search->faded[back] && search->orders[back] >= search->orders[own]);
+}
+
+static double strength(void *search, const RlLinkSettings *link, uint32_t slot, uint32_t start) {
+    (void)slot;
+    (void)start;
+    return is_up(search, link) ? INFINITY : 0;
+}
+
+/// A frame in which the faded links carry nothing, and the others all.
+typedef struct {
+    RlSpan known[RL_MAX_NODES];
+    bool is_noise[RL_MAX_SLOTS][2]; ///< by choice: it forwards what it got over faded links
+    RlWalk walk;
+} Frame;
+
+/// Lists the transmissions that the step's node has heard well, and returns their number.
+static uint32_t list_heard(Search *search, const Frame *frame, const RlTransmission **heard) {
+    const RlStep *step = &frame->walk.step;
+    uint32_t count = 0;
+    RL_FOR_EACH (slot, step->heard) {
+        const RlTransmission *signals[2];
+        for (uint32_t i =
+                 rl_slot_heard(search->plan, &frame->walk.record.slots[slot], step->node, signals);
+             i-- > 0;)
+            if (!frame->is_noise[slot][signals[i]->choice] &&
+                is_up(search, rl_link_to(search->plan, signals[i], step->node)))
+                heard[count++] = signals[i];
     }
-    return search->verdicts[parts] == RECOVERS;
+    search->effort += 1 + 3 * step->slot;
+    return count;
 }
 
-static bool is_up(const Search *search, uint32_t from, uint32_t to) {
-    const RlLinkSettings *link = search->network->between[from][to];
-    return link && !search->faded[link - search->network->links];
+static bool learns_a_word(Search *search, RlSpan *known, const RlTransmission *const *heard,
+                          uint32_t count) {
+    for (uint32_t i = 0; i < count; i++) {
+        const RlFlowSet word = rl_span_reduce(known, heard[i]->flows);
+        RlPartSet parts = 0;
+        for (uint32_t j = 0; word && j < count; j++)
+            parts |= (RlPartSet)(rl_span_reduce(known, heard[j]->flows) == word) << heard[j]->part;
+        if (word && (recovers(search, (RlPartSet)1 << heard[i]->part) || recovers(search, parts)))
+            return rl_span_add(known, word);
+    }
+    return false;
 }
 
-/// Whether the destination gets the message, if the faded links carry nothing and the others all.
+static bool take_step(Search *search, Frame *frame) {
+    const RlStep *step = &frame->walk.step;
+    const RlTransmission *heard[2 * RL_MAX_SLOTS];
+    const uint32_t count = list_heard(search, frame, heard);
+    if (step->kind == RL_STEP_SEND && search->plan->transmissions[step->transmission].heard) {
+        frame->is_noise[step->slot][frame->walk.choice] = count == 0;
+        return true;
+    }
+    RlSpan *known = &frame->known[step->node];
+    while (learns_a_word(search, known, heard, count))
+        continue;
+    bool holds = !rl_span_reduce(known, step->flows);
+    RL_FOR_EACH (flow, step->as_sum ? 0 : step->flows)
+        holds &= !rl_span_reduce(known, 1U << flow);
+    return holds;
+}
+
 static bool delivers(Search *search) {
-    const RlOutline *outline = &search->outline;
-    bool has_message[RL_MAX_NODES] = {true};
-    for (uint32_t node = 1; node <= search->network->coordinator; node++) {
-        uint32_t parts = 0;
-        for (uint32_t slot = 0; slot < node; slot++) {
-            const bool heard = has_message[slot] ? is_up(search, slot, node)
-                                                 : outline->source_fills && is_up(search, 0, node);
-            parts |= (uint32_t)heard << rl_slot_first(outline->plan, slot)->part;
-        }
-        // More parts never give less, and this spares building the graph of each set.
-        has_message[node] =
-            parts != 0 && ((parts & 1 && recovers(search, 1)) || recovers(search, parts));
-        search->effort += node;
-    }
-    return has_message[search->network->coordinator];
+    const RlPlan *plan = search->plan;
+    Frame frame = {0};
+    for (uint32_t flow = 0; flow < plan->flow_count; flow++)
+        rl_span_add(&frame.known[plan->flows[flow].from], 1U << flow);
+    for (rl_walk_start(&frame.walk, plan, strength, search); frame.walk.step.kind != RL_STEP_NONE;)
+        rl_walk_advance(&frame.walk, &(RlAnswer){.succeeded = take_step(search, &frame)});
+    return !rl_span_reduce(&frame.known[plan->flows[search->flow].to], 1U << search->flow);
 }
 
-/// The least order of the links across a cut between the source and the destination.
-static double full_diversity(const Search *search) {
-    const RlNetwork *network = search->network;
-    double least = INFINITY;
-    for (uint32_t relays = 0; relays < 1U << network->relays; relays++) {
-        const uint32_t with_source = relays << 1 | 1;
-        double order = 0;
-        for (size_t i = 0; i < network->link_count; i++)
-            if (with_source >> network->links[i].from & 1 &&
-                !(with_source >> network->links[i].to & 1))
-                order += search->orders[i];
-        least = fmin(least, order);
+typedef double Capacities[RL_MAX_NODES][RL_MAX_NODES];
+
+/// Sends what it can, up to `most`, along one path with capacity left. Returns how much.
+static double augment(Capacities left, uint32_t node, uint32_t end, double most, RlNodeSet *seen) {
+    *seen |= 1U << node;
+    if (node == end)
+        return most;
+    for (uint32_t next = 0; next < RL_MAX_NODES; next++) {
+        const double sent = rl_set_has(*seen, next) || left[node][next] < 1e-9
+                                ? 0
+                                : augment(left, next, end, fmin(most, left[node][next]), seen);
+        if (sent > 0) {
+            left[node][next] -= sent;
+            left[next][node] += sent;
+            return sent;
+        }
     }
-    return least;
+    return 0;
+}
+
+/// The least order of the links across a cut between the flow's ends, which is their maximum flow.
+/// A link counts if it may carry that flow.
+static double full_diversity(const Search *search) {
+    const RlPlan *plan = search->plan;
+    const RlFlow *flow = &plan->flows[search->flow];
+    Capacities left = {{0}};
+    RL_FOR_PLAN (transmission, plan)
+        for (uint32_t node = 0; node < plan->network.node_count; node++)
+            if (rl_set_has(transmission->flows, search->flow) &&
+                rl_listens_to(plan, transmission, node))
+                left[transmission->sender][node] =
+                    search->orders[rl_link_to(plan, transmission, node) - plan->network.links];
+    double total = 0;
+    for (double sent = 1; sent > 0 && isfinite(total); total += sent)
+        sent = augment(left, flow->from, flow->to, INFINITY, &(RlNodeSet){0});
+    return total;
 }
 
 /// For faded links that lose the message.
@@ -91,12 +178,12 @@ static void keep_if_worst(Search *search, double order) {
 /// Fades all links out, and then restores each that does not save the message, the relays' first.
 /// That finds a small set even where there are too many links to try all sets.
 static void try_greedily(Search *search) {
-    const RlNetwork *network = search->network;
+    const RlNetwork *network = &search->plan->network;
     for (size_t i = 0; i < network->link_count; i++)
         search->faded[i] = isfinite(search->orders[i]);
     if (!delivers(search)) {
         double order = 0;
-        for (uint32_t sender = network->relays + 1; sender-- > 0;) {
+        for (uint32_t sender = network->node_count; sender-- > 0;) {
             for (size_t i = 0; i < network->link_count; i++) {
                 if (network->links[i].from != sender || !search->faded[i])
                     continue;
@@ -116,7 +203,7 @@ static void try_sets(Search *search, size_t first, size_t count,
     if (count == 0 && !delivers(search))
         keep_if_worst(search, order);
     for (size_t i = first;
-         count > 0 && i + count <= search->network->link_count && search->effort < MOST_EFFORT;
+         count > 0 && i + count <= search->plan->network.link_count && search->effort < MOST_EFFORT;
          i++) {
         search->effort++;
         if (order + search->orders[i] >= search->least_order)
@@ -128,7 +215,9 @@ static void try_sets(Search *search, size_t first, size_t count,
 }
 
 static json_t *describe(const Search *search, double full) {
-    const RlNetwork *network = search->network;
+    const RlNetwork *network = &search->plan->network;
+    const RlFlow *flow = &search->plan->flows[search->flow];
+    const bool several = search->plan->flow_count > 1;
     json_t *links = json_array();
     char names[512] = "", offered[64] = "have a path that does not fade";
     for (size_t i = 0; i < network->link_count; i++) {
@@ -144,36 +233,40 @@ static json_t *describe(const Search *search, double full) {
         snprintf(offered, sizeof offered, "offer %g", full);
     json_t *message = json_sprintf(
         "this scheme lacks full diversity: it has diversity %g, where the links %s. %s%s, what "
-        "reaches '%s' does not give all information bits, at any SNR",
+        "reaches '%s' does not give all information bits%s%s%s, at any SNR",
         search->least_order, offered, names[0] ? "Without " : "Even without a fade", names,
-        network->nodes[network->coordinator].name);
+        network->nodes[flow->to].name, several ? " of '" : "", several ? flow->name : "",
+        several ? "'" : "");
     return json_pack("{so so so so}", "message", message, "diversity",
                      rl_json_number(search->least_order), "full_diversity",
                      isfinite(full) ? rl_json_number(full) : json_null(), "faded_links", links);
 }
 
+static json_t *warning_for(Search *search) {
+    const double full = search->least_order = full_diversity(search);
+    try_greedily(search);
+    search->effort = MOST_EFFORT * (1 - 1.0 / search->plan->flow_count);
+    for (size_t count = 1; count <= search->plan->network.link_count; count++)
+        try_sets(search, 0, count, 0);
+    return search->least_order < full - 1e-6 ? describe(search, full) : NULL;
+}
+
 json_t *rl_diversity_warning(const RlExperiment *experiment) {
-    const RlNetwork *network = &experiment->plan.network;
-    if (network->relays == 0 || !rl_has_outline(experiment) ||
-        !experiment->scheme.type->relays_decode)
-        return NULL;
-    Search search = {.network = network, .outline = rl_outline_of(experiment)};
+    const RlPlan *plan = &experiment->plan;
+    Search search = {.plan = plan};
     bool fades = false;
-    for (size_t i = 0; i < network->link_count; i++) {
-        const RlLinkSettings *link = &network->links[i];
+    for (size_t i = 0; i < plan->network.link_count; i++) {
+        const RlLinkSettings *link = &plan->network.links[i];
+        if (link->model->fades && !(link->model->fade_power && link->model->fading))
+            return NULL;
         fades |= link->model->fades;
-        search.orders[i] = link->model->fades ? rl_link_nakagami_m(link->at_point) *
-                                                    network->nodes[link->to].receiver.antennas
+        search.orders[i] = link->model->fades ? link->model->fading(link->at_point).m *
+                                                    plan->network.nodes[link->to].receiver.antennas
                                               : INFINITY;
     }
-    if (!fades)
-        return NULL;
-    const double full = search.least_order = full_diversity(&search);
-    search.verdicts = RL_NEW(uint8_t, (size_t)1 << experiment->plan.distributed.part_count);
-    try_greedily(&search);
-    search.effort = 0;
-    for (size_t count = 1; count <= network->link_count; count++)
-        try_sets(&search, 0, count, 0);
+    json_t *warning = NULL;
+    for (; fades && plan->relaying && !warning && search.flow < plan->flow_count; search.flow++)
+        warning = warning_for(&search);
     free(search.verdicts);
-    return search.least_order < full ? describe(&search, full) : NULL;
+    return warning;
 }

@@ -86,7 +86,7 @@ RlEvolution *rl_evolution_create(const RlMultiEdge *ensemble, const RlMessageRul
 
     // A bit ignores an erasure, and a check a certainty.
     rules->receive(rules, RL_NOT_HEARD, evolution->neutral[RL_BITS]);
-    rules->receive(rules, (RlReception){0, 0}, evolution->neutral[RL_CHECKS]);
+    rules->receive(rules, rl_with_erasures(0), evolution->neutral[RL_CHECKS]);
     if (rules->leave) {
         rules->leave(rules, RL_BITS, evolution->neutral[RL_CHECKS]);
         rules->enter(rules, RL_CHECKS, evolution->neutral[RL_CHECKS]);
@@ -224,7 +224,8 @@ static void resume(RlEvolution *evolution, const RlReception *channels) {
         return;
     const RlReception *stuck = evolution->stuck_channels;
     for (size_t i = 0; i < evolution->ensemble->counts[RL_BITS]; i++)
-        if (channels[i].snr < stuck[i].snr || channels[i].erasure > stuck[i].erasure)
+        if (channels[i].snr < stuck[i].snr || channels[i].erasure > stuck[i].erasure ||
+            channels[i].votes != stuck[i].votes || channels[i].crossover > stuck[i].crossover)
             return;
     memcpy(evolution->to[RL_BITS], evolution->stuck_messages, size_of_messages(evolution));
 }

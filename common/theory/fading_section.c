@@ -9,110 +9,138 @@
 static const double FADES_PER_CURVE = 2e7, MOST_FADES = 6e6, FEWEST_FADES = 3e5;
 static const double FADES_IN_A_SEARCH = 1e6;
 
-static double bpsk_margin(void *context, bool is_relay, const RlReception *heard) {
+static double gaussian_margin(void *layout, bool is_relay, const RlReception *heard) {
     (void)is_relay;
-    const RlSystem *system = context;
-    return rl_layout_margin(&system->model->layout, heard);
-}
-
-static double gaussian_margin(void *context, bool is_relay, const RlReception *heard) {
-    (void)is_relay;
-    const RlSystem *system = context;
-    return rl_layout_gaussian_margin(&system->model->layout, heard,
-                                     system->experiment->plan.waveform.bits_per_symbol);
-}
-
-static json_t *significant(double value, int digits) {
-    char text[32];
-    snprintf(text, sizeof text, "%.*g", digits, value);
-    return json_real(strtod(text, NULL));
+    return rl_layout_gaussian_margin(layout, heard);
 }
 
 static void set_rate(json_t *point, const char *key, double rate, double error, bool sampled) {
-    json_object_set_new(point, key, significant(rate, 5));
+    json_object_set_new(point, key, rl_theory_significant(rate, 5));
     if (!sampled)
         return;
     char *error_key = rl_text_format("%s_error", key);
-    json_object_set_new(point, error_key, significant(error, 2));
+    json_object_set_new(point, error_key, rl_theory_significant(error, 2));
     free(error_key);
 }
 
-static RlFadingRates rates_at(const RlSystem *system, const RlJudge *judge, double level,
-                              double fades) {
-    const RlBudget budget = rl_system_budget(system, level);
-    return rl_fading_suits_quadrature(&budget)
-               ? rl_fading_integrate(&budget, judge)
-               : rl_fading_sample(&budget, judge, system->experiment->plan.seed, fades);
-}
-
+/// One judge's error rates, and the fields that take them.
 typedef struct {
     const RlSystem *system;
-    const RlJudge *judge;
+    RlJudge judge;
+    const char *key;
+    const char *throughput_key; ///< NULL for neither that nor the rates of each flow
+    bool is_sampled;
 } Curve;
+
+static bool must_sample(const RlSystem *system) {
+    RlFrameSetting setting = rl_system_setting(system, 0, rl_capacity_judge(system));
+    return !rl_fading_suits_quadrature(&setting);
+}
+
+/// Of losing any flow. `air_time` is set only by quadrature.
+static RlFadingRates rates_at(const Curve *curve, double level, double fades, double *air_time) {
+    RlFrameSetting setting = rl_system_setting(curve->system, level, curve->judge);
+    return curve->is_sampled ? rl_fading_sample(&setting, ~(RlFlowSet)0, fades)
+                             : rl_fading_integrate(&setting, air_time);
+}
 
 static double targeted_rate(const void *context, double level) {
     const Curve *curve = context;
-    const RlFadingRates rates = rates_at(curve->system, curve->judge, level, FADES_IN_A_SEARCH);
+    const RlFadingRates rates = rates_at(curve, level, FADES_IN_A_SEARCH, &(double){0});
     return curve->system->experiment->study.axis.target.is_ber ? rates.ber : rates.fer;
 }
 
-static void add_curve(json_t *document, const RlSystem *system, const char *key, RlJudge judge) {
-    const RlBudget budget = rl_system_budget(system, 0);
-    const bool sampled = !rl_fading_suits_quadrature(&budget);
-    const double fades =
-        fmax(FEWEST_FADES, fmin(FADES_PER_CURVE / rl_system_point_count(system), MOST_FADES));
-    for (uint32_t i = 0; i < rl_system_point_count(system); i++) {
-        const RlFadingRates rates = rates_at(system, &judge, rl_system_level(system, i), fades);
-        json_t *point = json_array_get(json_object_get(document, "points"), i);
-        set_rate(point, key, rates.fer, rates.fer_error, sampled);
-        if (judge.bit_errors)
-            set_rate(point, "ber", rates.ber, rates.ber_error, sampled);
-    }
-    if (judge.bit_errors || !system->experiment->study.axis.target.is_ber)
-        rl_required_search(document, system, judge.bit_errors ? "predicted" : key, targeted_rate,
-                           &(Curve){system, &judge});
+static json_t *child(json_t *object, const char *key) {
+    if (!json_object_get(object, key))
+        json_object_set_new(object, key, json_object());
+    return json_object_get(object, key);
 }
 
-static bool has_erasure_link(const RlNetwork *network) {
+/// Returns how many flows arrive on average. Each is sampled by itself, since one may fail far more
+/// seldom than another.
+static double add_flows(json_t *point, const Curve *curve, double level, RlFadingRates of_any,
+                        double fades) {
+    const RlPlan *plan = &curve->system->experiment->plan;
+    double delivered = 0;
+    for (uint32_t flow = 0; flow < plan->flow_count; flow++) {
+        RlFrameSetting setting = rl_system_setting(curve->system, level, curve->judge);
+        const RlFadingRates rates =
+            plan->flow_count > 1 ? rl_fading_sample(&setting, 1U << flow, fades) : of_any;
+        if (plan->names_flows)
+            set_rate(child(child(point, "flows"), plan->flows[flow].name), curve->key, rates.fer,
+                     rates.fer_error, curve->is_sampled);
+        delivered += 1 - rates.fer;
+    }
+    return delivered;
+}
+
+static void add_point(json_t *point, const Curve *curve, double level, double fades) {
+    double air_time = 0;
+    const RlFadingRates rates = rates_at(curve, level, fades, &air_time);
+    set_rate(point, curve->key, rates.fer, rates.fer_error, curve->is_sampled);
+    if (curve->judge.bit_errors)
+        set_rate(point, "ber", rates.ber, rates.ber_error, curve->is_sampled);
+    if (!curve->throughput_key)
+        return;
+    const double delivered = add_flows(point, curve, level, rates, fades);
+    RlFrameSetting setting = rl_system_setting(curve->system, level, curve->judge);
+    if (curve->is_sampled)
+        air_time = rl_fading_sample_air_time(&setting, fades);
+    if (!curve->system->experiment->plan.varying_length)
+        json_object_set_new(point, curve->throughput_key,
+                            rl_theory_significant(delivered / air_time, 5));
+}
+
+static void add_curve(json_t *document, Curve curve) {
+    const RlSystem *system = curve.system;
+    const uint32_t flows = system->experiment->plan.flow_count;
+    const double estimates = rl_system_point_count(system) * (flows > 1 ? flows + 1.0 : 1);
+    const double fades = fmax(FEWEST_FADES, fmin(FADES_PER_CURVE / estimates, MOST_FADES));
+    curve.is_sampled = must_sample(system);
+    for (uint32_t i = 0; i < rl_system_point_count(system); i++)
+        add_point(json_array_get(json_object_get(document, "points"), i), &curve,
+                  rl_system_level(system, i), fades);
+    if (curve.judge.bit_errors || !system->experiment->study.axis.target.is_ber)
+        rl_required_search(document, system, curve.judge.bit_errors ? "predicted" : curve.key,
+                           targeted_rate, &curve);
+}
+
+static bool has_binary_link(const RlNetwork *network) {
     for (size_t i = 0; i < network->link_count; i++)
-        if (rl_model_is_erasure(network->links[i].model))
+        if (rl_model_is_binary(network->links[i].model))
             return true;
     return false;
 }
 
-static bool later_slots_are_alike(const RlLayout *layout) {
-    for (size_t i = 0; i < layout->segment_count; i++)
-        for (unsigned slot = 2; slot < layout->slots; slot++)
-            if (layout->segments[i].route.copies[slot] != layout->segments[i].route.copies[1])
-                return false;
-    return true;
-}
-
 /// Why there is no predicted FER, or NULL.
 static const char *obstacle(const RlSystem *system, RlMethod method) {
+    const RlPlan *plan = &system->experiment->plan;
+    const RlLayout *layout = &system->model->layout;
     if (!system->model->protograph || system->model->ensemble.types == 0)
         return "they need a protograph, and the graph that the destination decodes has none";
     if (method != RL_EXIT)
         return "under fading only the method 'exit' gives them";
-    if (has_erasure_link(&system->experiment->plan.network))
-        return "fading and erasure links are mixed";
-    if (!later_slots_are_alike(&system->model->layout))
+    if (has_binary_link(&plan->network))
+        return "fading and binary links are mixed";
+    for (size_t i = 0; i < plan->network.link_count; i++)
+        if (rl_coherence(plan, &plan->network.links[i]).is_fast)
+            return "slow and fast fading are mixed";
+    if (layout->selection_count > 2)
         return "the relays send different bits";
-    return NULL;
+    return layout->interval_count > 2 ? "a word meets more than two fades in turn" : NULL;
 }
 
 /// Whether decoding rests on the remains of one slot in a deep fade, while the other is strong.
 static bool rests_on_deep_fades(const RlModel *model) {
+    const RlLayout *layout = &model->layout;
     RlPredictor *predictor = rl_predictor_create(model, RL_EXIT, true);
     bool rests = false;
-    for (unsigned faint = 0; faint < 2 && model->layout.slots > 1; faint++) {
-        RlReception heard[RL_BUDGET_SLOTS];
-        for (unsigned slot = 0; slot < RL_BUDGET_SLOTS; slot++)
-            heard[slot] = RL_NOT_HEARD;
+    for (unsigned faint = 0; faint < 2 && layout->interval_count > 1; faint++) {
+        RlReception heard[2];
         // A bit tells a little less than snr / ln 2.
-        heard[faint].snr =
-            RL_FAINT_INFORMATION * M_LN2 / rl_layout_slot_size(&model->layout, faint);
-        heard[1 - faint].snr = INFINITY;
+        heard[faint] = rl_in_noise(RL_FAINT_INFORMATION * M_LN2 /
+                                   layout->selections[layout->intervals[faint].selection].size);
+        heard[1 - faint] = rl_in_noise(INFINITY);
         rests |= rl_predictor_converges(predictor, heard, RL_INFORMATION_BITS) &&
                  rl_predictor_rests_on_faint_slots(predictor, heard);
     }
@@ -120,20 +148,37 @@ static bool rests_on_deep_fades(const RlModel *model) {
     return rests;
 }
 
+/// Whether some node may have to send the XOR of two signals that it heard together.
+static bool demaps_xors(const RlPlan *plan) {
+    RL_FOR_PLAN (own, plan)
+        RL_FOR_SLOT (other, plan, own->slot)
+            RL_FOR_PLAN (later, plan)
+                if (other->choice > own->choice && later->slot > own->slot &&
+                    later->flows == (own->flows ^ other->flows) &&
+                    rl_listens_to(plan, own, later->sender) &&
+                    rl_listens_to(plan, other, later->sender))
+                    return true;
+    return false;
+}
+
 void rl_add_outage(json_t *document, const RlSystem *system) {
-    const RlBudget budget = rl_system_budget(system, 0);
-    json_object_set_new(
-        document, "averaging",
-        json_string(rl_fading_suits_quadrature(&budget) ? "quadrature" : "sampling"));
-    RlSystem context = *system;
+    const RlPlan *plan = &system->experiment->plan;
+    json_object_set_new(document, "averaging",
+                        json_string(must_sample(system) ? "sampling" : "quadrature"));
     if (system->model->ensemble.types > 0)
-        add_curve(document, system, "outage", (RlJudge){bpsk_margin, NULL, &context});
+        add_curve(document,
+                  (Curve){system, rl_capacity_judge(system), "outage", "throughput", false});
     else
         for (uint32_t i = 0; i < rl_system_point_count(system); i++)
             json_object_set_new(json_array_get(json_object_get(document, "points"), i), "outage",
                                 json_null());
-    if (!has_erasure_link(&system->experiment->plan.network))
-        add_curve(document, system, "outage_gaussian", (RlJudge){gaussian_margin, NULL, &context});
+    const RlJudge gaussian = {gaussian_margin, NULL, &system->model->layout, true};
+    if (demaps_xors(plan))
+        rl_theory_note(document, "There is no outage with Gaussian inputs: the sum of two such "
+                                 "signals tells nothing of an XOR.");
+    else if (!has_binary_link(&plan->network))
+        add_curve(document,
+                  (Curve){system, gaussian, "outage_gaussian", "throughput_gaussian", false});
 }
 
 void rl_add_predicted_rates(json_t *document, const RlSystem *system, RlMethod method) {
@@ -142,7 +187,7 @@ void rl_add_predicted_rates(json_t *document, const RlSystem *system, RlMethod m
         return;
     }
     RlRegion *region = rl_region_create(system->model);
-    add_curve(document, system, "fer", rl_region_judge(region));
+    add_curve(document, (Curve){system, rl_region_judge(region), .key = "fer"});
     rl_region_destroy(region);
     if (rests_on_deep_fades(system->model))
         rl_theory_note(document,

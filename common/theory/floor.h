@@ -2,8 +2,8 @@
 /// channel did, so that check's messages stay uncertain, and so may those that depend on them.
 #pragma once
 
-#include "theory/link_budget.h"
 #include "theory/multi_edge.h"
+#include "theory/reception.h"
 
 /// Whether some wanted bit keeps an error rate above 0 on any channel that is not perfect. Both
 /// arrays have an entry for each kind of bit.

@@ -9,15 +9,6 @@
 /// Messages beyond these are as good as absent, and as certain.
 static const double WEAKEST = 1e-10, STRONGEST = 400;
 
-static double snr_for_equivocation(double equivocation) {
-    return rl_bpsk_reciprocal(fmax(1e-200, fmin(rl_bpsk_snr_for(equivocation), STRONGEST)));
-}
-
-double rl_equivalent_snr(RlReception reception) {
-    return reception.erasure == 1 ? reception.snr
-                                  : snr_for_equivocation(rl_reception_equivocation(reception));
-}
-
 static void receive(const RlMessageRules *rules, RlReception reception, double *message) {
     (void)rules;
     *message = rl_equivalent_snr(reception);
@@ -44,7 +35,8 @@ static void leave_as_equivocation(const RlMessageRules *rules, RlSide from, doub
 
 static void enter_from_equivocation(const RlMessageRules *rules, RlSide to, double *message) {
     (void)rules;
-    *message = to == RL_BITS ? snr_for_equivocation(*message) : rl_bpsk_snr_for(*message);
+    *message =
+        to == RL_BITS ? rl_equivalent_snr(rl_with_erasures(*message)) : rl_bpsk_snr_for(*message);
 }
 
 static void destroy_information(RlMessageRules *rules) {

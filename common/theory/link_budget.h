@@ -1,66 +1,77 @@
-/// The link budget of a topology at one point of its sweep: who hears whom, and how well.
+/// The links of a plan at one value of the sweep, with a value for each of their fades.
 ///
-/// Receivers are the relays in order, and then the destination. Sender 0 is the source, and
-/// sender j is the relay that owns slot j.
+/// SNRs here are for each real value of the topology's modulation, with the power of the sending
+/// node, and summed over the receiver's antennas.
 #pragma once
 
-#include <stdbool.h>
-#include <stdint.h>
+#include "theory/coherence.h"
+#include "theory/reception.h"
 
-#include "base/bounds.h"
-
-enum { RL_BUDGET_SLOTS = RL_MAX_RELAYS + 1 };
-
-/// How a bit arrives: through Gaussian noise, and beside that exactly unless it is erased.
+/// The fades of one link, or of both of its directions. They are independent and alike.
 typedef struct {
-    double snr;     ///< Es/N0 of one BPSK bit, as a power ratio; infinite on an ideal link
-    double erasure; ///< 1 where there is no erasure link
-} RlReception;
-
-#define RL_NOT_HEARD ((RlReception){0, 1})
-
-/// In bits.
-double rl_reception_equivocation(RlReception reception);
+    const RlLinkSettings *link;
+    RlFading fading;
+    uint32_t antennas;
+    RlFadeLaw law;
+    RlCoherence coherence;
+    uint32_t first; ///< of its fades, which come slot by slot
+    double mean;    ///< SNR
+} RlFadeGroup;
 
 typedef struct {
-    unsigned relays;
-    unsigned slots;  ///< one more than the relays, or 2 if the source stands in for a relay
-    bool amplifying; ///< or else the relays decode
-    bool fallback;   ///< the source fills the slot of a silent relay
-    /// By receiver and sender, with the sender's power and all the receiver's antennas.
-    RlReception links[RL_BUDGET_SLOTS][RL_BUDGET_SLOTS];
-    /// A fading link's SNR is gamma distributed, with this shape: m times the antennas. Else 0.
-    double shapes[RL_BUDGET_SLOTS][RL_BUDGET_SLOTS];
+    uint32_t group;
+    double snr;
+} RlFade;
+
+typedef struct {
+    RlReception mean;
+    /// If it fades, its SNR is `scale` times the sum of a fade of each group. The second is for the
+    /// antennas that one end of a `both_ways` link has more than the other.
+    uint32_t first_group, group_count;
+    double scale;
+} RlLinkBudget;
+
+typedef struct {
+    const RlPlan *plan;
+    RlLinkBudget *links; ///< as the network lists them
+    RlFadeGroup *groups; ///< by receiver, and then by sender
+    RlFade *fades;
+    uint32_t group_count, fade_count;
+    /// For each fade, if some slot has two senders: its complex gains, scaled to length 1.
+    RlComplex (*directions)[RL_MAX_ANTENNAS];
 } RlBudget;
 
-/// A set of senders, with bit j for sender j.
-typedef uint32_t RlSenders;
+/// At level 0. See system.h for levels.
+RlBudget rl_budget_create(const RlPlan *plan);
+void rl_budget_release(RlBudget *budget);
 
-#define RL_SOURCE_ALONE ((RlSenders)1)
-#define RL_ALL_SENDERS (~(RlSenders)0)
+/// It leaves every fade at its mean.
+void rl_budget_set_level(RlBudget *budget, double level);
 
-/// Without any link.
-RlBudget rl_budget_empty(unsigned relays, unsigned slots);
-
-bool rl_budget_fades(const RlBudget *budget);
-bool rl_budget_has_noise(const RlBudget *budget);
-
-/// The first receiver that decodes; all later ones do too.
-static inline unsigned rl_budget_first_decoder(const RlBudget *budget) {
-    return budget->amplifying ? budget->relays : 0;
+/// Whether a frame meets few enough fades to be in outage by chance.
+static inline bool rl_budget_fades(const RlBudget *budget) {
+    return budget->fade_count > 0;
 }
 
-/// Fills `heard` for each slot. Amplifiers pass on slot 0 with its shaping, so all that they
-/// deliver is counted there.
-void rl_budget_hear(const RlBudget *budget, unsigned receiver, RlSenders senders,
-                    RlReception *heard);
+/// Whether some link does more than to erase.
+bool rl_budget_has_noise(const RlBudget *budget);
 
+/// A symbol of a slot on a link.
 typedef struct {
-    unsigned receiver, sender;
-} RlLinkEnds;
+    const RlLinkSettings *link;
+    uint32_t slot, symbol;
+} RlLinkMoment;
 
-enum { RL_MAX_LINKS = RL_BUDGET_SLOTS * (RL_BUDGET_SLOTS + 1) / 2 };
+/// Lists the fades that it depends on, and returns their number.
+uint32_t rl_budget_list_fades(const RlBudget *budget, RlLinkMoment moment, uint32_t fades[2]);
 
-/// Lists the fading links on which that depends, and returns their number.
-unsigned rl_budget_fading_hops(const RlBudget *budget, unsigned receiver, RlSenders senders,
-                               RlLinkEnds *hops);
+/// With the present values of those.
+RlReception rl_budget_receive(const RlBudget *budget, RlLinkMoment moment);
+
+/// The inner product of the directions of two links into one node.
+RlComplex rl_budget_correlation(const RlBudget *budget, RlLinkMoment first, RlLinkMoment second);
+
+static inline const RlLinkBudget *rl_link_budget(const RlBudget *budget,
+                                                 const RlLinkSettings *link) {
+    return &budget->links[link - budget->plan->network.links];
+}

@@ -27,8 +27,8 @@ typedef struct {
     const RlColumnRole *roles;
     uint32_t circulant_rows, circulant_count;
     Row *rows;
-    bool ties_ends[RL_BUDGET_SLOTS]; ///< for each layer
-    uint32_t *types;                 ///< for each class of edge: from 1, or 0 if none is met yet
+    bool ties_ends[RL_MAX_PARTS]; ///< for each layer
+    uint32_t *types;              ///< for each class of edge: from 1, or 0 if none is met yet
     uint32_t type_count;
     RlSockets *sockets; ///< of the node at hand, by rising type
     size_t socket_count;
@@ -39,7 +39,7 @@ static bool is_end(const Classifier *classifier, uint32_t column) {
 }
 
 static void describe_rows(Classifier *classifier) {
-    size_t checks[RL_BUDGET_SLOTS] = {0}, ends[RL_BUDGET_SLOTS] = {0};
+    size_t checks[RL_MAX_PARTS] = {0}, ends[RL_MAX_PARTS] = {0};
     for (uint32_t i = classifier->circulant_rows; i < classifier->matrix->block_rows; i++) {
         Row *row = &classifier->rows[i];
         uint32_t own_ends = 0;
@@ -51,7 +51,7 @@ static void describe_rows(Classifier *classifier) {
         checks[row->layer]++;
         ends[row->layer] += own_ends;
     }
-    for (unsigned layer = 0; layer < RL_BUDGET_SLOTS; layer++)
+    for (unsigned layer = 0; layer < RL_MAX_PARTS; layer++)
         classifier->ties_ends[layer] = ends[layer] * CHECKS_FOR_EACH_TIED_END <= checks[layer];
 }
 
@@ -69,7 +69,7 @@ static size_t class_of(const Classifier *classifier, uint32_t row, uint32_t colu
     if (check.has_end && !classifier->ties_ends[check.layer])
         opening = is_end(classifier, column) ? END : BESIDE_END;
     const size_t bit_class = 2 * (size_t)bit.segment + bit.information;
-    return classifier->circulant_count + (bit_class * RL_BUDGET_SLOTS + check.layer) * OPENINGS +
+    return classifier->circulant_count + (bit_class * RL_MAX_PARTS + check.layer) * OPENINGS +
            opening;
 }
 
@@ -119,7 +119,7 @@ RlMultiEdge rl_ensemble_of_matrix(const RlMatrix *matrix, const RlColumnRole *ro
                                   size_t segments, const RlMatrix *circulants) {
     RlMatrix *by_column = rl_matrix_transpose(matrix);
     const uint32_t blocks = circulants ? rl_matrix_blocks(circulants) : 0;
-    const size_t classes = blocks + 2 * segments * RL_BUDGET_SLOTS * OPENINGS;
+    const size_t classes = blocks + 2 * segments * RL_MAX_PARTS * OPENINGS;
     Classifier classifier = {.matrix = matrix,
                              .by_column = by_column,
                              .circulants = circulants,

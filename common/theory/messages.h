@@ -2,8 +2,8 @@
 /// nodes combine them. Density evolution and its approximations differ in nothing else.
 #pragma once
 
-#include "theory/link_budget.h"
 #include "theory/multi_edge.h"
+#include "theory/reception.h"
 
 /// `certain` on noisy links: a bit error rate of about 2e-8.
 #define RL_CERTAIN_IN_NOISE 1e-7
@@ -41,6 +41,3 @@ RlMessageRules *rl_rules_for_information(void);
 
 /// Gaussian messages that keep the mean: the approximation of Chung, Richardson and Urbanke.
 RlMessageRules *rl_rules_for_means(void);
-
-/// The Es/N0 of the Gaussian channel that carries as much information.
-double rl_equivalent_snr(RlReception reception);

@@ -4,127 +4,147 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "config/json.h"
 #include "plan/operations/table.h"
+#include "theory/coherence.h"
 
-/// What the slots after the first carry.
-typedef enum { WORD, INFORMATION, REST, JOINTS, OTHER } Content;
-
-static Content content_of(const RlOutline *outline) {
-    if (outline->slots == 1 || !outline->relays_decode)
-        return WORD;
-    if (outline->later == &rl_send_codeword)
-        return outline->cooperation > 0 ? REST : WORD;
-    if (outline->later == &rl_send_information)
-        return INFORMATION;
-    return outline->later == &rl_send_split_extend ? JOINTS : OTHER;
+static bool is_whole(const RlTransmission *transmission) {
+    return transmission->stretch[0] == 0 && transmission->stretch[1] == 1;
 }
 
-static bool marks_information(const RlProtograph *base) {
-    return rl_count_marks(base->information, base->columns) > 0;
-}
-
-bool rl_model_needs_matrix(const RlOutline *outline, RlShaping shaping) {
-    const RlCodeDesign *design = &outline->plan->code_design;
-    const Content content = content_of(outline);
-    // A given matrix may have redundant rows, and costs nothing to look at.
-    if (design->ready.matrix)
-        return true;
+/// Whether a code's design says which bits a transmission has.
+static bool follows_from_design(const RlCodeDesign *design, const RlTransmission *transmission) {
+    const RlOperation *operation = transmission->operation;
+    const bool keeps_word = transmission->heard || operation == &rl_send_codeword;
+    if (rl_waveform_is_qam(&transmission->waveform))
+        return false;
     if (design->protograph)
-        return content == JOINTS || content == OTHER || !marks_information(design->protograph);
-    return design->lambda.count == 0 || shaping.boost != 1 ||
-           (content != WORD && content != JOINTS);
+        return keeps_word || operation == &rl_send_information;
+    return is_whole(transmission) && (keeps_word || operation == &rl_send_split_extend);
 }
 
-static RlRoute route_of(const RlLayout *layout, bool in_first_slot, bool in_later_slots) {
-    RlRoute route = {.copies = {in_first_slot}};
-    for (unsigned slot = 1; slot < layout->slots; slot++)
-        route.copies[slot] = in_later_slots;
-    return route;
+/// For the plan's first `count` transmissions.
+static bool needs_matrix(const RlPlan *plan, uint32_t count, RlShaping shaping) {
+    const RlCodeDesign *design = &plan->code_design;
+    const RlProtograph *base = design->protograph;
+    // A given matrix may have redundant rows, and costs nothing to look at.
+    if (design->ready.matrix || rl_has_short_blocks(plan))
+        return true;
+    RL_FOR_TRANSMISSIONS (transmission, plan, 0, count)
+        if (!follows_from_design(design, transmission))
+            return true;
+    return base ? rl_count_marks(base->information, base->columns) == 0
+                : design->lambda.count == 0 || shaping.boost != 1;
 }
 
-static void describe_degrees(RlModel *model, const RlOutline *outline) {
-    const RlDegrees *lambda = &outline->plan->code_design.lambda,
-                    *rho = &outline->plan->code_design.rho;
-    const double rate = 1 - rl_degrees_nodes_per_edge(rho) / rl_degrees_nodes_per_edge(lambda);
-    const bool split = content_of(outline) == JOINTS;
-    const RlRoute word = route_of(&model->layout, true, !split);
-    const size_t segment = rl_layout_add(&model->layout, &word, 1 / rate);
-    if (!split) {
-        model->ensemble = rl_multi_edge_of_degrees(lambda, rho, 1, segment, 0);
-        return;
+bool rl_model_needs_matrix(const RlPlan *plan, RlShaping shaping) {
+    return needs_matrix(plan, plan->transmission_count, shaping);
+}
+
+static void describe_degrees(RlModel *model, uint32_t selections) {
+    RlLayout *layout = &model->layout;
+    const RlDegrees *lambda = &layout->plan->code_design.lambda,
+                    *rho = &layout->plan->code_design.rho;
+    RlRoute word = 0, joints = 0;
+    uint32_t parts = 1;
+    for (const RlSelection *own = layout->selections; own < layout->selections + selections;
+         own++) {
+        const bool splits = own->origin->operation == &rl_send_split_extend;
+        RlRoute *route = splits ? &joints : &word;
+        *route = rl_layout_extend(layout, *route, (RlBitCopy){.interval = own->first_interval});
+        if (splits)
+            parts = (uint32_t)rl_number_in(own->origin->resolved, "parts");
     }
-    const uint32_t parts = outline->split_parts;
-    const RlRoute joints = route_of(&model->layout, false, true);
-    const size_t extension =
-        rl_layout_add(&model->layout, &joints, rl_split_bits(lambda, rho, parts) / rate);
+    const uint32_t segment = rl_layout_add(layout, word, false, 1);
+    const uint32_t extension =
+        joints ? rl_layout_add(layout, joints, false, rl_split_bits(lambda, rho, parts)) : 0;
     model->ensemble = rl_multi_edge_of_degrees(lambda, rho, parts, segment, extension);
+    rl_layout_finish(layout,
+                     1 - rl_degrees_nodes_per_edge(rho) / rl_degrees_nodes_per_edge(lambda));
 }
 
-static void add_share(RlModel *model, uint32_t column, const RlRoute *route, double share) {
-    const RlProtograph *base = model->protograph;
-    if (share < 1e-9)
-        return;
-    const size_t segment =
-        rl_layout_add(&model->layout, route, share / (base->columns - base->rows));
-    rl_multi_edge_add(&model->ensemble, RL_BITS,
-                      (RlNodeKind){share, .segment = segment, .column = column,
-                                   .information = base->information[column]});
+/// Where a selection starts, stops being boosted and ends, in columns from the start of one column.
+typedef struct {
+    double from, boosted_to, to;
+} Cover;
+
+static Cover cover_of(const RlLayout *layout, const RlSelection *selection, uint32_t column) {
+    const RlProtograph *base = layout->plan->code_design.protograph;
+    const bool of_information = selection->origin->operation == &rl_send_information;
+    if (of_information ? !base->information[column] : base->punctured[column])
+        return (Cover){0, 0, 0};
+    const double before = of_information ? rl_count_marks(base->information, column)
+                                         : column - rl_count_marks(base->punctured, column);
+    const double all = of_information
+                           ? rl_count_marks(base->information, base->columns)
+                           : base->columns - rl_count_marks(base->punctured, base->columns);
+    const double from = selection->from * all - before, to = selection->to * all - before;
+    const bool is_boosted = selection->is_shaped && layout->shaping.boost != 1;
+    return (Cover){from, from + is_boosted * layout->shaping.fraction * (to - from), to};
 }
 
-/// How much of the column at `position` in the order of sending lies before `end`.
-static double share_before(double end, uint32_t position) {
-    return fmax(0, fmin(end - position, 1));
+/// Adds the share of a column from `start` on that takes one route, and returns its end.
+static double add_share(RlModel *model, const Cover *covers, uint32_t selections, uint32_t column,
+                        double start) {
+    const double inside = start + 1e-9;
+    RlRoute route = 0;
+    double end = 1;
+    for (uint32_t i = 0; i < selections; i++) {
+        const double edges[] = {covers[i].from, covers[i].boosted_to, covers[i].to};
+        for (size_t e = 0; e < RL_COUNT(edges); e++)
+            end = edges[e] > inside ? fmin(end, edges[e]) : end;
+        if (covers[i].from <= inside && inside < covers[i].to)
+            route = rl_layout_extend(&model->layout, route,
+                                     (RlBitCopy){model->layout.selections[i].first_interval,
+                                                 .is_boosted = inside < covers[i].boosted_to});
+    }
+    rl_multi_edge_add(
+        &model->ensemble, RL_BITS,
+        (RlNodeKind){end - start,
+                     .segment = rl_layout_add(&model->layout, route, false, end - start),
+                     .column = column, .information = model->protograph->information[column]});
+    return end;
 }
 
-static void describe_protograph(RlModel *model, const RlOutline *outline, double fraction) {
-    const RlProtograph *base = outline->plan->code_design.protograph;
+static void describe_protograph(RlModel *model, uint32_t selections) {
+    const RlProtograph *base = model->layout.plan->code_design.protograph;
     model->protograph = rl_protograph_create(base->rows, base->columns);
     memcpy(model->protograph->edges, base->edges, (size_t)base->rows * base->columns);
     memcpy(model->protograph->information, base->information, base->columns * sizeof(bool));
-
-    const Content content = content_of(outline);
-    const uint32_t sent = base->columns - rl_count_marks(base->punctured, base->columns);
-    const double first_slot = sent * (content == REST ? 1 - outline->cooperation : 1);
-    for (uint32_t column = 0, position = 0; column < base->columns; column++) {
-        const bool forwarded = content == INFORMATION && base->information[column];
-        if (base->punctured[column]) {
-            const RlRoute route = route_of(&model->layout, false, forwarded);
-            add_share(model, column, &route, 1);
-            continue;
-        }
-        const double first = share_before(first_slot, position);
-        const double boosted = share_before(fraction * first_slot, position++);
-        const RlRoute later = route_of(&model->layout, false, true);
-        RlRoute route = route_of(&model->layout, true, forwarded || content == WORD);
-        add_share(model, column, &later, 1 - first);
-        add_share(model, column, &route, first - boosted);
-        route.boosted = 1;
-        add_share(model, column, &route, boosted);
+    Cover *covers = RL_NEW(Cover, selections);
+    for (uint32_t column = 0; column < base->columns; column++) {
+        for (uint32_t i = 0; i < selections; i++)
+            covers[i] = cover_of(&model->layout, &model->layout.selections[i], column);
+        for (double start = 0; start < 1 - 1e-9;)
+            start = add_share(model, covers, selections, column, start);
     }
+    free(covers);
+    rl_layout_finish(&model->layout, base->columns - base->rows);
     rl_multi_edge_join(&model->ensemble, base);
 }
 
-static RlModel *describe(const RlOutline *outline, RlShaping shaping) {
+static RlModel *describe(const RlPlan *plan, RlShaping shaping, bool first_only) {
     RlModel *model = RL_NEW(RlModel, 1);
-    const double fraction = shaping.boost == 1 ? 0 : shaping.fraction;
-    model->layout = rl_layout_create(outline->slots, shaping);
-    model->from_matrix = rl_model_needs_matrix(outline, shaping);
+    model->layout = rl_layout_create(plan, shaping);
+    model->from_matrix = needs_matrix(plan, first_only ? 1 : plan->transmission_count, shaping);
+    const uint32_t selections = first_only ? 1 : model->layout.selection_count;
     if (model->from_matrix)
-        rl_model_read_matrix(model, outline, fraction);
-    else if (outline->plan->code_design.protograph)
-        describe_protograph(model, outline, fraction);
+        rl_model_read_matrix(model, selections);
+    else if (plan->code_design.protograph)
+        describe_protograph(model, selections);
     else
-        describe_degrees(model, outline);
+        describe_degrees(model, selections);
     return model;
 }
 
-RlModel *rl_model_create(const RlOutline *outline, RlShaping shaping) {
-    RlModel *model = describe(outline, shaping);
-    const Content content = content_of(outline);
-    if (!model->protograph && content != WORD && content != REST) {
-        const RlOutline direct = {.plan = outline->plan, .slots = 1};
-        model->source = describe(&direct, shaping);
-    }
+RlModel *rl_model_create(const RlPlan *plan, RlShaping shaping) {
+    RlModel *model = describe(plan, shaping, false);
+    bool sends_other_bits = false;
+    RL_FOR_PLAN (transmission, plan)
+        sends_other_bits |= !transmission->heard && transmission->operation != &rl_send_codeword;
+    if (!model->protograph && sends_other_bits && is_whole(plan->transmissions) &&
+        plan->transmissions->operation == &rl_send_codeword)
+        model->source = describe(plan, shaping, true);
     return model;
 }
 

@@ -10,43 +10,38 @@
 enum { MOST_BASE_COLUMNS = 1 << 14 };
 
 /// Columns start on the empty route, and move to another with each copy that is sent of them.
-static void follow_slot(const RlColumns *sent, unsigned slot, uint32_t boosted,
-                        RlColumnRole *columns, RlLayout *routes) {
+static void follow_selection(RlLayout *layout, const RlSelection *selection, RlRoute *routes) {
+    const RlColumns *sent = &layout->plan->distributed.parts[selection->example->part].columns;
+    const uint32_t bits_per_symbol = selection->origin->waveform.bits_per_symbol;
+    const bool is_boosted = selection->is_shaped && layout->shaping.boost != 1;
+    const long boosted = is_boosted ? lround(layout->shaping.fraction * sent->count) : 0;
+    const uint32_t last = selection->first_interval + selection->interval_count - 1;
+    RlBitCopy copy = {.interval = selection->first_interval};
     uint32_t position = 0;
     for (const RlRun *run = sent->runs; run < sent->runs + sent->run_count; run++) {
-        for (RlColumnRole *column = columns + run->first;
-             column < columns + run->first + run->length; column++) {
-            RlRoute route = routes->segments[column->segment].route;
-            route.copies[slot]++;
-            route.boosted += position++ < boosted;
-            column->segment = (uint32_t)rl_layout_add(routes, &route, 0);
+        for (RlRoute *route = routes + run->first; route < routes + run->first + run->length;
+             route++, position++) {
+            if (copy.interval < last &&
+                position / bits_per_symbol == layout->intervals[copy.interval + 1].first_symbol)
+                copy.interval++;
+            copy.level = (uint8_t)(position % bits_per_symbol / 2);
+            copy.is_boosted = position < boosted;
+            *route = rl_layout_extend(layout, *route, copy);
         }
     }
 }
 
-static RlPartSet parts_of(const RlOutline *outline) {
-    RlPartSet parts = 0;
-    for (uint32_t slot = 0; slot < outline->slots; slot++)
-        parts |= (RlPartSet)1 << rl_slot_first(outline->plan, slot)->part;
-    return parts;
-}
-
 /// Fills the layout too. The caller frees the result.
-static RlColumnRole *describe_columns(RlLayout *layout, const RlOutline *outline,
-                                      const RlGraph *graph, double fraction) {
-    const RlDistributedCode *distributed = &outline->plan->distributed;
+static RlColumnRole *describe_columns(RlLayout *layout, uint32_t selections, RlPartSet parts,
+                                      const RlGraph *graph) {
+    const RlDistributedCode *distributed = &layout->plan->distributed;
     const RlCode *code = distributed->code;
     const uint32_t count = rl_matrix_columns(graph->matrix);
     RlColumnRole *columns = RL_NEW(RlColumnRole, count);
-    RlLayout routes = {0};
-    rl_layout_add(&routes, &(RlRoute){0}, 0);
-    for (uint32_t slot = 0; slot < outline->slots; slot++) {
-        const uint32_t part = rl_slot_first(outline->plan, slot)->part;
-        const RlColumns *sent = &distributed->parts[part].columns;
-        const uint32_t boosted = slot == 0 ? (uint32_t)lround(fraction * sent->count) : 0;
-        follow_slot(sent, slot, boosted, columns + graph->words->offset[part], &routes);
-    }
-    RL_FOR_EACH (part, parts_of(outline)) {
+    RlRoute *routes = RL_NEW(RlRoute, count);
+    for (const RlSelection *own = layout->selections; own < layout->selections + selections; own++)
+        follow_selection(layout, own, routes + graph->words->offset[own->example->part]);
+    RL_FOR_EACH (part, parts) {
         const RlExtension *extension = distributed->parts[part].extension;
         for (uint32_t i = code->n; extension && i < rl_matrix_columns(extension->checks); i++)
             columns[graph->words->offset[part] + i].layer = (uint8_t)part;
@@ -55,16 +50,13 @@ static RlColumnRole *describe_columns(RlLayout *layout, const RlOutline *outline
     rl_columns_mark(&code->known, known, true);
     rl_columns_mark(&code->information, information, true);
     for (uint32_t i = 0; i < count; i++) {
-        RlRoute route = routes.segments[columns[i].segment].route;
-        route.known = known[i];
-        columns[i].segment = (uint32_t)rl_layout_add(layout, &route, 1);
+        columns[i].segment = rl_layout_add(layout, routes[i], known[i], 1);
         columns[i].information = information[i];
     }
-    for (size_t i = 0; i < layout->segment_count; i++)
-        layout->segments[i].size /= code->k;
+    rl_layout_finish(layout, code->k);
     free(known);
     free(information);
-    rl_layout_release(&routes);
+    free(routes);
     return columns;
 }
 
@@ -86,24 +78,27 @@ static bool has_base_matrix(const RlMatrix *matrix) {
 }
 
 /// The source's matrix, if it has a base matrix and the whole graph starts with it; else NULL.
-static const RlMatrix *kept_circulants(const RlOutline *outline) {
-    const RlDistributedCode *distributed = &outline->plan->distributed;
-    RL_FOR_EACH (part, parts_of(outline))
+static const RlMatrix *kept_circulants(const RlDistributedCode *distributed, RlPartSet parts) {
+    RL_FOR_EACH (part, parts)
         if (distributed->parts[part].extension &&
             distributed->parts[part].extension->replaces_checks)
             return NULL;
     return has_base_matrix(distributed->code->matrix) ? distributed->code->matrix : NULL;
 }
 
-void rl_model_read_matrix(RlModel *model, const RlOutline *outline, double fraction) {
-    RlGraph graph = rl_graph_of_parts(&outline->plan->distributed, parts_of(outline), false);
-    RlColumnRole *columns = describe_columns(&model->layout, outline, &graph, fraction);
+void rl_model_read_matrix(RlModel *model, uint32_t selections) {
+    const RlDistributedCode *distributed = &model->layout.plan->distributed;
+    RlPartSet parts = 0;
+    for (uint32_t i = 0; i < selections; i++)
+        parts |= (RlPartSet)1 << model->layout.selections[i].example->part;
+    RlGraph graph = rl_graph_of_parts(distributed, parts, false);
+    RlColumnRole *columns = describe_columns(&model->layout, selections, parts, &graph);
     if (has_base_matrix(graph.matrix)) {
         read_base_matrix(model, graph.matrix, columns);
     } else {
         RlMatrix *flat = rl_matrix_expand(graph.matrix);
         model->ensemble = rl_ensemble_of_matrix(flat, columns, model->layout.segment_count,
-                                                kept_circulants(outline));
+                                                kept_circulants(distributed, parts));
         rl_matrix_destroy(flat);
     }
     free(columns);

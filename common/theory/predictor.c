@@ -67,7 +67,7 @@ void rl_predictor_destroy(RlPredictor *predictor) {
 
 static bool is_wanted(const RlModel *model, const RlNodeKind *bits, RlWanted goal) {
     return goal == RL_INFORMATION_BITS ? bits->information
-                                       : model->layout.segments[bits->segment].route.copies[0] > 0;
+                                       : rl_is_sent_first(&model->layout, bits->segment);
 }
 
 static void load_goal(RlPredictor *predictor, RlWanted goal) {
@@ -94,7 +94,7 @@ static double column_strength(const RlPredictor *predictor, const RlNodeKind *ki
     }
     if (!predictor->noisy)
         return -log(lost / all);
-    return rl_equivalent_snr(count == 1 ? reception : (RlReception){0, lost / all});
+    return rl_equivalent_snr(count == 1 ? reception : rl_with_erasures(lost / all));
 }
 
 static bool protograph_converges(RlPredictor *predictor, const RlReception *heard, RlWanted goal) {
@@ -112,8 +112,8 @@ static bool protograph_converges(RlPredictor *predictor, const RlReception *hear
 }
 
 static bool hears_later_slots(const RlLayout *layout, const RlReception *heard) {
-    for (unsigned slot = 1; slot < layout->slots; slot++)
-        if (heard[slot].snr > 0 || heard[slot].erasure < 1)
+    for (uint32_t i = layout->selections->interval_count; i < layout->interval_count; i++)
+        if (rl_is_heard(heard[i]))
             return true;
     return false;
 }
@@ -143,16 +143,18 @@ bool rl_predictor_converges(RlPredictor *predictor, const RlReception *heard, Rl
 
 bool rl_predictor_rests_on_faint_slots(RlPredictor *predictor, const RlReception *heard) {
     const RlLayout *layout = &predictor->model->layout;
-    RlReception strong[RL_BUDGET_SLOTS];
+    RlReception *strong = RL_NEW(RlReception, layout->interval_count);
     bool any_faint = false;
-    for (unsigned slot = 0; slot < layout->slots; slot++) {
-        const double information =
-            rl_layout_slot_size(layout, slot) * (1 - rl_reception_equivocation(heard[slot]));
+    for (uint32_t i = 0; i < layout->interval_count; i++) {
+        const double information = layout->selections[layout->intervals[i].selection].size *
+                                   (1 - rl_reception_equivocation(heard[i]));
         const bool faint = information > 0 && information < RL_FAINT_INFORMATION;
-        strong[slot] = faint ? RL_NOT_HEARD : heard[slot];
+        strong[i] = faint ? RL_NOT_HEARD : heard[i];
         any_faint |= faint;
     }
-    return any_faint && !rl_predictor_converges(predictor, strong, RL_INFORMATION_BITS);
+    const bool rests = any_faint && !rl_predictor_converges(predictor, strong, RL_INFORMATION_BITS);
+    free(strong);
+    return rests;
 }
 
 bool rl_predictor_has_floor(RlPredictor *predictor, const RlReception *heard, RlWanted goal) {

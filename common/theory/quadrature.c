@@ -1,25 +1,22 @@
 /// Given who sends, each decoder depends on fades of its own. So the error rate is a sum over the
-/// sets of relays that decode, of products of small integrals.
+/// ways through the plan, of products of small integrals.
 #include <gsl/gsl_errno.h>
 #include <gsl/gsl_integration.h>
 #include <gsl/gsl_roots.h>
-#include <gsl/gsl_sf_gamma.h>
 #include <math.h>
 
+#include "base/memory.h"
 #include "theory/fading.h"
 
-enum { MOST_FADES = 3, MOST_RELAYS = 4, MOST_HALVINGS = 10 };
+enum { MOST_FADES = 3, MOST_RELAYS = 4, MOST_DECODINGS = 300, MOST_HALVINGS = 10 };
 
 /// Relative. They bound a cautious estimate of the error, which the true one stays far below.
 static const double FER_TOLERANCE = 3e-4, BER_TOLERANCE = 1e-2;
 
 /// The mean loss of one receiver over its fades.
 typedef struct {
-    RlBudget faded; ///< with the SNRs of the current node of the quadrature
-    const RlJudge *judge;
-    unsigned receiver;
-    RlSenders senders;
-    bool of_bits; ///< the loss of a failure is its bit error rate, not 1
+    const RlModelFrame *frame; ///< at the step in which it decodes
+    bool of_bits;              ///< the loss of a failure is its bit error rate, not 1
     double tolerance;
     gsl_root_fsolver *solver;
 } Integral;
@@ -27,25 +24,25 @@ typedef struct {
 /// One variable of the integral, in an array that goes from the outermost to the innermost.
 typedef struct {
     Integral *integral;
-    double *snr; ///< in `faded`
-    double shape, scale;
-    double log_gamma; ///< of the shape
-    double highest;   ///< the SNR exceeds it with a probability below 1e-13
+    double *snr; ///< in the budget
+    RlFadeLaw law;
+    double mean, highest;
     unsigned inner_count;
 } Fade;
 
 static double below(const Fade *fade, double snr) {
-    return gsl_sf_gamma_inc_P(fade->shape, snr / fade->scale);
+    return rl_fade_below(fade->law, snr / fade->mean);
+}
+
+static double margin_of(const Integral *integral) {
+    return rl_model_frame_margin(integral->frame, rl_model_frame_goal(integral->frame));
 }
 
 /// Of ln(1 + snr), in which the margin is nearly straight.
 static double margin_at(double level, void *context) {
     const Fade *fade = context;
-    const Integral *integral = fade->integral;
-    RlReception heard[RL_BUDGET_SLOTS];
     *fade->snr = expm1(level);
-    return rl_judge_margin(integral->judge, &integral->faded, integral->receiver, integral->senders,
-                           heard);
+    return margin_of(fade->integral);
 }
 
 /// The SNR below which the receiver fails, with all inner fades at their best or at their worst.
@@ -68,11 +65,11 @@ static double edge(Fade *fade, bool inner_at_best) {
 }
 
 static double loss(const Integral *integral) {
-    const RlJudge *judge = integral->judge;
-    RlReception heard[RL_BUDGET_SLOTS];
-    if (rl_judge_margin(judge, &integral->faded, integral->receiver, integral->senders, heard) >= 0)
+    const RlFrameSetting *setting = integral->frame->setting;
+    if (margin_of(integral) >= 0)
         return 0;
-    return integral->of_bits ? judge->bit_errors(judge->context, heard) : 1;
+    return integral->of_bits ? setting->judge.bit_errors(setting->judge.context, setting->heard)
+                             : 1;
 }
 
 static double mean_loss(Fade *fade);
@@ -85,8 +82,8 @@ static double loss_given(Fade *fade, double snr) {
 /// The loss times the density of ln snr.
 static double integrand(double log_snr, void *context) {
     Fade *fade = context;
-    const double snr = exp(log_snr), x = snr / fade->scale;
-    return exp(fade->shape * log(x) - x - fade->log_gamma) * loss_given(fade, snr);
+    const double snr = exp(log_snr);
+    return rl_fade_density_of_log(fade->law, snr / fade->mean) * loss_given(fade, snr);
 }
 
 /// By Gauss and Kronrod's rule, halved until its error is small beside the whole integral, of
@@ -106,7 +103,7 @@ static double panel(Fade *fade, double from, double to, double elsewhere, unsign
 static double integrate(Fade *fade, double low, double high, double elsewhere) {
     if (high <= low)
         return 0;
-    const double step = exp(-fmin(2.5, 4 / sqrt(fade->shape)));
+    const double step = exp(-fmin(2.5, 4 / sqrt(rl_fade_steadiness(fade->law))));
     // The deepest fade is still heard, which counts differently from silence.
     const double worst = loss_given(fade, fmax(low, 1e-100)), below_low = below(fade, low);
     double sum = 0;
@@ -132,24 +129,22 @@ static double mean_loss(Fade *fade) {
     return sure + integrate(fade, hopeless, safe, sure);
 }
 
-static double receiver_loss(const RlBudget *budget, const RlJudge *judge, unsigned receiver,
-                            RlSenders senders, bool of_bits) {
-    Integral integral = {
-        *budget, judge, receiver, senders, of_bits, of_bits ? BER_TOLERANCE : FER_TOLERANCE, NULL};
-    RlLinkEnds hops[RL_MAX_LINKS];
-    const unsigned count = rl_budget_fading_hops(budget, receiver, senders, hops);
+/// `listed` has room for all fades.
+static double receiver_loss(const RlModelFrame *frame, bool of_bits, uint32_t *listed) {
+    RlBudget *budget = frame->setting->budget;
+    Integral integral = {frame, of_bits, of_bits ? BER_TOLERANCE : FER_TOLERANCE, NULL};
+    const unsigned count = rl_model_frame_fades(frame, listed);
     if (count == 0)
         return loss(&integral);
     Fade fades[MOST_FADES];
     for (unsigned i = 0; i < count; i++) {
-        double *snr = &integral.faded.links[hops[i].receiver][hops[i].sender].snr;
-        const double shape = budget->shapes[hops[i].receiver][hops[i].sender];
+        RlFade *fade = &budget->fades[listed[i]];
+        const RlFadeGroup *group = &budget->groups[fade->group];
         fades[i] = (Fade){.integral = &integral,
-                          .snr = snr,
-                          .shape = shape,
-                          .scale = *snr / shape,
-                          .log_gamma = gsl_sf_lngamma(shape),
-                          .highest = *snr * (1 + 8 / sqrt(shape) + 30 / shape),
+                          .snr = &fade->snr,
+                          .law = group->law,
+                          .mean = group->mean,
+                          .highest = group->mean * rl_fade_highest(group->law),
                           .inner_count = count - 1 - i};
     }
     integral.solver = gsl_root_fsolver_alloc(gsl_root_fsolver_brent);
@@ -158,34 +153,95 @@ static double receiver_loss(const RlBudget *budget, const RlJudge *judge, unsign
     return fmin(mean, 1);
 }
 
-/// Adds all that can follow once the receivers before this one have made `senders` of themselves.
-static void add_outcomes(const RlBudget *budget, const RlJudge *judge, unsigned receiver,
-                         RlSenders senders, double probability, RlFadingRates *rates) {
-    if (probability <= 0)
-        return;
-    const double failure = receiver_loss(budget, judge, receiver, senders, false);
-    if (receiver < budget->relays) {
-        add_outcomes(budget, judge, receiver + 1, senders, probability * failure, rates);
-        add_outcomes(budget, judge, receiver + 1, senders | (RlSenders)2 << receiver,
-                     probability * (1 - failure), rates);
-        return;
+/// Returns false if the frame ends first.
+static bool go_to_decoding(RlModelFrame *frame) {
+    while (frame->walk.step.kind != RL_STEP_NONE && !rl_model_frame_goal(frame))
+        rl_model_frame_advance(frame, true);
+    return frame->walk.step.kind != RL_STEP_NONE;
+}
+
+/// One way through the plan, as far as it has come.
+typedef struct {
+    RlModelFrame frame;
+    double probability;
+    /// The probability that a node fails where it has last failed. It hears no less when it tries
+    /// again, so to fail then is to have failed here too.
+    double failed[RL_MAX_NODES];
+} Branch;
+
+typedef struct {
+    RlFadingRates rates;
+    double air_time;
+    uint32_t *listed;
+} Sums;
+
+static void add_outcomes(Branch branch, Sums *sums) {
+    RlModelFrame *frame = &branch.frame;
+    while (branch.probability > 0 && go_to_decoding(frame)) {
+        double *failed = &branch.failed[frame->walk.step.node];
+        const double failure = fmin(receiver_loss(frame, false, sums->listed), *failed);
+        if (frame->walk.step.kind == RL_STEP_DELIVER && frame->setting->judge.bit_errors)
+            sums->rates.ber +=
+                branch.probability / *failed * receiver_loss(frame, true, sums->listed);
+        Branch success = branch;
+        success.probability *= 1 - failure / *failed;
+        rl_model_frame_advance(&success.frame, true);
+        add_outcomes(success, sums);
+        branch.probability *= failure / *failed;
+        *failed = failure;
+        rl_model_frame_advance(frame, false);
     }
-    rates->fer += probability * failure;
-    if (judge->bit_errors)
-        rates->ber += probability * receiver_loss(budget, judge, receiver, senders, true);
+    sums->rates.fer += frame->lost ? branch.probability : 0;
+    sums->air_time += branch.probability * rl_model_frame_air_time(frame);
 }
 
-bool rl_fading_suits_quadrature(const RlBudget *budget) {
-    RlLinkEnds hops[RL_MAX_LINKS];
-    for (unsigned receiver = 0; receiver <= budget->relays; receiver++)
-        if (rl_budget_fading_hops(budget, receiver, RL_ALL_SENDERS, hops) > MOST_FADES)
+RlFadingRates rl_fading_integrate(RlFrameSetting *setting, double *air_time) {
+    Sums sums = {.listed = RL_NEW(uint32_t, setting->budget->fade_count)};
+    Branch start = {.probability = 1};
+    for (uint32_t node = 0; node < RL_MAX_NODES; node++)
+        start.failed[node] = 1;
+    rl_model_frame_start(&start.frame, setting);
+    add_outcomes(start, &sums);
+    free(sums.listed);
+    sums.rates.fer = fmin(sums.rates.fer, 1);
+    *air_time = sums.air_time;
+    return sums.rates;
+}
+
+typedef struct {
+    uint32_t *listed;
+    RlNodeSet *users; ///< of each fade
+    uint32_t decodings;
+} Survey;
+
+static bool branches_suit(RlModelFrame frame, Survey *survey) {
+    while (go_to_decoding(&frame)) {
+        const uint32_t count = rl_model_frame_fades(&frame, survey->listed);
+        bool suits = count <= MOST_FADES && ++survey->decodings <= MOST_DECODINGS;
+        for (uint32_t i = 0; i < count; i++)
+            suits &=
+                rl_set_size(survey->users[survey->listed[i]] |= 1U << frame.walk.step.node) == 1;
+        RlModelFrame success = frame;
+        rl_model_frame_advance(&success, true);
+        if (!suits || !branches_suit(success, survey))
             return false;
-    return budget->relays <= MOST_RELAYS;
+        rl_model_frame_advance(&frame, false);
+    }
+    return true;
 }
 
-RlFadingRates rl_fading_integrate(const RlBudget *budget, const RlJudge *judge) {
-    RlFadingRates rates = {0};
-    add_outcomes(budget, judge, rl_budget_first_decoder(budget), RL_SOURCE_ALONE, 1, &rates);
-    rates.fer = fmin(rates.fer, 1);
-    return rates;
+bool rl_fading_suits_quadrature(RlFrameSetting *setting) {
+    const RlPlan *plan = setting->layout->plan;
+    const RlBudget *budget = setting->budget;
+    if (plan->flow_count > 1 || budget->directions || rl_chooses_by_strength(plan) ||
+        rl_set_size(plan->decoders) > MOST_RELAYS + 1)
+        return false;
+    Survey survey = {RL_NEW(uint32_t, budget->fade_count), RL_NEW(RlNodeSet, budget->fade_count),
+                     0};
+    RlModelFrame frame;
+    rl_model_frame_start(&frame, setting);
+    const bool suits = branches_suit(frame, &survey);
+    free(survey.listed);
+    free(survey.users);
+    return suits;
 }

@@ -28,10 +28,11 @@ typedef struct {
 
 struct RlRegion {
     RlPredictor *predictor;
-    unsigned slots;
+    uint32_t intervals;
+    bool first_suffices;
     unsigned sectors;
     double precision;
-    double directions[MOST_SECTORS + 1]; ///< the later slots' share of the radius
+    double directions[MOST_SECTORS + 1]; ///< the second interval's share of the radius
     Ray rays[RL_WANTED_SETS][MOST_SECTORS + 1];
 };
 
@@ -49,7 +50,8 @@ RlRegion *rl_region_create(const RlModel *model) {
     RlRegion *region = RL_NEW(RlRegion, 1);
     const bool detailed = model->ensemble.types <= MOST_EDGES_IN_DETAIL;
     region->predictor = rl_predictor_create(model, RL_EXIT, true);
-    region->slots = model->layout.slots;
+    region->intervals = model->layout.interval_count;
+    region->first_suffices = rl_first_selection_suffices(&model->layout);
     region->sectors = detailed ? MOST_SECTORS : MOST_SECTORS / 4;
     region->precision = detailed ? 3e-4 : 5e-3;
     for (unsigned i = 0; i <= region->sectors; i++)
@@ -72,11 +74,8 @@ typedef struct {
 static bool decodes_at(void *context, double log_radius) {
     const Search *search = context;
     const double radius = exp(log_radius), direction = search->region->directions[search->index];
-    RlReception heard[RL_BUDGET_SLOTS];
-    for (unsigned slot = 0; slot < RL_BUDGET_SLOTS; slot++)
-        heard[slot] = RL_NOT_HEARD;
-    heard[0].snr = expm1(radius * (1 - direction));
-    heard[1].snr = expm1(radius * direction);
+    const RlReception heard[] = {rl_in_noise(expm1(radius * (1 - direction))),
+                                 rl_in_noise(expm1(radius * direction))};
     return rl_predictor_converges(search->region->predictor, heard, search->goal);
 }
 
@@ -113,9 +112,7 @@ typedef struct {
 } Place;
 
 static Place locate(const RlRegion *region, const RlReception *heard) {
-    double later = 0;
-    for (unsigned slot = 1; slot < region->slots; slot++)
-        later += heard[slot].snr;
+    const double later = region->intervals > 1 ? heard[1].snr : 0;
     const double x = log1p(fmin(heard[0].snr, STRONGEST)), y = log1p(fmin(later, STRONGEST));
     if (x == 0 || y == 0) {
         const unsigned axis = y == 0 ? 0 : region->sectors;
@@ -140,10 +137,12 @@ static double margin_for(RlRegion *region, RlWanted goal, Place place) {
 
 /// A relay can encode from the information bits, or from the whole of slot 0.
 static double margin(void *context, bool is_relay, const RlReception *heard) {
+    const RlRegion *region = context;
     const Place place = locate(context, heard);
     const double of_information = margin_for(context, RL_INFORMATION_BITS, place);
-    return is_relay ? fmax(of_information, margin_for(context, RL_FIRST_SLOT, place))
-                    : of_information;
+    return is_relay && region->first_suffices
+               ? fmax(of_information, margin_for(context, RL_FIRST_SLOT, place))
+               : of_information;
 }
 
 static double bit_errors(void *context, const RlReception *heard) {
@@ -162,5 +161,5 @@ static double bit_errors(void *context, const RlReception *heard) {
 }
 
 RlJudge rl_region_judge(RlRegion *region) {
-    return (RlJudge){margin, bit_errors, region};
+    return (RlJudge){margin, bit_errors, region, false};
 }

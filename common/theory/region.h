@@ -1,5 +1,6 @@
-/// Where a protograph decodes, in the plane of two SNRs: that of slot 0, and the sum of those of
-/// the later slots. It depends on the code alone, so one map serves all fades at all points.
+/// Where a protograph decodes, in the plane of two SNRs: those of its layout's two intervals,
+/// such as the source's slot and all later ones. It depends on the code alone, so one map serves
+/// all fades at all points.
 #pragma once
 
 #include "theory/fading.h"
@@ -7,9 +8,9 @@
 
 typedef struct RlRegion RlRegion;
 
-/// For a model with a protograph, whose later slots all carry the same bits. It must outlive it.
+/// For a model with a protograph, and two intervals at most. It must outlive it.
 RlRegion *rl_region_create(const RlModel *model);
 void rl_region_destroy(RlRegion *region);
 
-/// For networks without erasure links. It runs EXIT analysis as it first meets each direction.
+/// For links with Gaussian LLRs. It runs EXIT analysis as it first meets each direction.
 RlJudge rl_region_judge(RlRegion *region);

@@ -31,7 +31,7 @@ void rl_required_search(json_t *document, const RlSystem *system, const char *ke
         return;
     const double first = rl_system_level(system, 0);
     const double last = rl_system_level(system, rl_system_point_count(system) - 1);
-    const double precision = axis->swept == RL_SWEEP_ERASURE ? 1e-5 : 1e-3;
+    const double precision = rl_axis_is_probability(axis) ? 1e-5 : 1e-3;
     Search search = {rate, context, axis->target.rate};
     gsl_function function = {log_excess, &search};
     gsl_root_fsolver *solver = gsl_root_fsolver_alloc(gsl_root_fsolver_brent);

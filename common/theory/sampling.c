@@ -15,7 +15,7 @@ enum {
     FRAMES_PER_BATCH = 4000,
 };
 
-static const double TARGET_ERROR = 3e-3;
+static const double TARGET_ERROR = 3e-3, AIR_TIME_ERROR = 5e-4;
 
 typedef struct {
     double deep_share;
@@ -24,7 +24,7 @@ typedef struct {
 } Bias;
 
 typedef struct {
-    RlLinkEnds hop;
+    uint32_t group;
     double gain;     ///< the SNR over its mean
     double deepness; ///< the probability that it came from the deep part
 } Draw;
@@ -32,17 +32,24 @@ typedef struct {
 /// Only the fades that mattered are drawn, so that the others add no variance to the weight.
 typedef struct {
     double log_weight;
-    unsigned count;
-    Draw draws[RL_MAX_LINKS];
+    size_t first, count; ///< of the sampler's draws
+    double bit_errors;
+    double air_time;
 } Frame;
 
 typedef struct {
-    const RlBudget *budget;
-    const RlJudge *judge;
-    RlBudget faded;
-    Bias biases[RL_BUDGET_SLOTS][RL_BUDGET_SLOTS];
+    RlFrameSetting *setting;
+    RlBudget *budget;
+    RlFlowSet flows;
+    Bias *biases; ///< for each group of fades
     gsl_rng *random;
-    RlReception heard[RL_BUDGET_SLOTS]; ///< by the destination, in the last frame
+
+    Frame *frame; ///< that is being played
+    uint64_t frames;
+    uint64_t *drawn_in; ///< the frame in which each fade was last drawn
+    uint32_t *listed;
+    Draw *draws;
+    size_t draw_count, draw_capacity;
 
     // So that no way to fail drops out of sight, each part of a mixture keeps a share, and the
     // mean of the deep part stays below an SNR that matters.
@@ -50,90 +57,143 @@ typedef struct {
     double critical_snr;
 } Sampler;
 
-static void set_bias(Sampler *sampler, RlLinkEnds hop, double deep_share, double depth) {
-    const double mean = sampler->budget->links[hop.receiver][hop.sender].snr;
-    depth = fmin(fmin(depth, sampler->critical_snr / mean), 1);
+static void set_bias(Sampler *sampler, uint32_t index, double deep_share, double depth) {
+    const RlFadeGroup *group = &sampler->budget->groups[index];
+    // Many fades of a slot lose it at a higher mean than one steady SNR does.
+    const double critical = sampler->critical_snr * (group->coherence.blocks > 2 ? 2 : 1);
+    depth = fmin(fmin(depth, critical / group->mean), 1);
     deep_share = fmax(sampler->least_share, fmin(deep_share, 1 - sampler->least_share));
-    sampler->biases[hop.receiver][hop.sender] = (Bias){deep_share, depth, log(depth)};
+    sampler->biases[index] = (Bias){deep_share, depth, log(depth)};
 }
 
-static void draw_fade(Sampler *sampler, RlLinkEnds hop, Frame *frame) {
-    const Bias *bias = &sampler->biases[hop.receiver][hop.sender];
-    const double shape = sampler->budget->shapes[hop.receiver][hop.sender];
+static double draw_gain(gsl_rng *random, const RlFadeGroup *group, double mean) {
+    if (group->law.direct == 0)
+        return gsl_ran_gamma(random, group->law.shape, mean / group->law.shape);
+    const RlRice rice = rl_fading_rice(group->fading, mean);
+    double sum = 0;
+    for (uint32_t i = 0; i < 2 * group->antennas; i++)
+        sum += pow(i % 2 * rice.direct + gsl_ran_gaussian_ziggurat(random, rice.deviation), 2);
+    return sum / group->antennas;
+}
+
+/// The deep density over the true one. Beyond the cap the frame's weight is nil anyway.
+static double deep_ratio(const RlFadeGroup *group, const Bias *bias, double gain) {
+    if (group->law.direct == 0)
+        return exp(fmin(600, group->law.shape * (gain - gain / bias->depth - bias->log_depth)));
+    return fmin(1e260, rl_fading_likelihood_ratio(group->fading, bias->depth, group->antennas,
+                                                  gain * group->antennas));
+}
+
+static void draw_direction(gsl_rng *random, uint32_t antennas, RlComplex *direction) {
+    double parts[2 * RL_MAX_ANTENNAS];
+    gsl_ran_dir_nd(random, 2 * (size_t)antennas, parts);
+    for (size_t i = 0; i < antennas; i++)
+        direction[i] = (RlComplex){parts[2 * i], parts[2 * i + 1]};
+}
+
+/// Unless this frame has it already.
+static void draw_fade(void *context, uint32_t index) {
+    Sampler *sampler = context;
+    if (sampler->drawn_in[index] == sampler->frames)
+        return;
+    sampler->drawn_in[index] = sampler->frames;
+    RlFade *fade = &sampler->budget->fades[index];
+    const RlFadeGroup *group = &sampler->budget->groups[fade->group];
+    const Bias *bias = &sampler->biases[fade->group];
     const bool deep = gsl_rng_uniform(sampler->random) < bias->deep_share;
-    const double gain = gsl_ran_gamma(sampler->random, shape, (deep ? bias->depth : 1) / shape);
-    // The deep density over the true one. Beyond the cap the frame's weight is nil anyway.
-    const double ratio = exp(fmin(600, shape * (gain - gain / bias->depth - bias->log_depth)));
+    const double gain = draw_gain(sampler->random, group, deep ? bias->depth : 1);
+    const double ratio = deep_ratio(group, bias, gain);
     const double mixture = 1 - bias->deep_share + bias->deep_share * ratio;
-    frame->log_weight -= log(mixture);
-    frame->draws[frame->count++] = (Draw){hop, gain, bias->deep_share * ratio / mixture};
-    sampler->faded.links[hop.receiver][hop.sender].snr =
-        gain * sampler->budget->links[hop.receiver][hop.sender].snr;
+    fade->snr = gain * group->mean;
+    if (sampler->budget->directions)
+        draw_direction(sampler->random, group->antennas, sampler->budget->directions[index]);
+    sampler->frame->log_weight -= log(mixture);
+    sampler->frame->count++;
+    if (sampler->draw_count == sampler->draw_capacity)
+        (void)RL_APPEND(sampler->draws, sampler->draw_capacity);
+    sampler->draws[sampler->draw_count++] =
+        (Draw){fade->group, gain, bias->deep_share * ratio / mixture};
 }
 
-/// Plays a frame through the network.
+/// Of a delivery that has failed, as a mean over all flows.
+static double bit_errors_of(const RlModelFrame *played) {
+    const RlFrameSetting *setting = played->setting;
+    double sum = 0;
+    RL_FOR_EACH (flow, played->walk.step.flows) {
+        const RlFlowSet word = rl_span_reduce(&played->known[played->walk.step.node], 1U << flow);
+        if (word && rl_model_frame_margin(played, word) < 0)
+            sum += setting->judge.bit_errors(setting->judge.context, setting->heard);
+    }
+    return sum / played->walk.plan->flow_count;
+}
+
+/// Plays a frame through the plan. Its draws are kept only if it fails.
 static bool fails(Sampler *sampler, Frame *frame) {
-    const RlBudget *budget = sampler->budget;
-    RlSenders senders = RL_SOURCE_ALONE;
-    frame->log_weight = 0;
-    frame->count = 0;
-    for (unsigned receiver = rl_budget_first_decoder(budget); receiver <= budget->relays;
-         receiver++) {
-        RlLinkEnds hops[RL_MAX_LINKS];
-        const unsigned count = rl_budget_fading_hops(budget, receiver, senders, hops);
-        for (unsigned i = 0; i < count; i++)
-            draw_fade(sampler, hops[i], frame);
-        if (rl_judge_margin(sampler->judge, &sampler->faded, receiver, senders, sampler->heard) >=
-            0)
-            senders |= (RlSenders)2 << receiver;
-    }
-    return !(senders & (RlSenders)2 << budget->relays);
-}
-
-/// Holds every fading link at `snr`, and aims the biases there.
-static void aim_at(Sampler *sampler, double snr, double deep_share) {
-    const RlBudget *budget = sampler->budget;
-    for (unsigned receiver = 0; receiver <= budget->relays; receiver++) {
-        for (unsigned sender = 0; sender <= receiver; sender++) {
-            if (budget->shapes[receiver][sender] == 0)
-                continue;
-            sampler->faded.links[receiver][sender].snr = snr;
-            set_bias(sampler, (RlLinkEnds){receiver, sender}, deep_share,
-                     snr / budget->links[receiver][sender].snr);
+    RlFrameSetting *setting = sampler->setting;
+    *frame = (Frame){.first = sampler->draw_count};
+    sampler->frame = frame;
+    sampler->frames++;
+    setting->prepare_fade = draw_fade;
+    setting->context = sampler;
+    RlModelFrame played;
+    for (rl_model_frame_start(&played, setting); played.walk.step.kind != RL_STEP_NONE;) {
+        const bool delivers = played.walk.step.kind == RL_STEP_DELIVER;
+        bool succeeded = true;
+        if (rl_model_frame_goal(&played) &&
+            (!delivers || played.walk.step.flows & sampler->flows)) {
+            const uint32_t count = rl_model_frame_fades(&played, sampler->listed);
+            for (uint32_t i = 0; i < count; i++)
+                draw_fade(sampler, sampler->listed[i]);
+            succeeded = rl_model_frame_decode(&played);
         }
+        if (!succeeded && delivers && setting->judge.bit_errors)
+            frame->bit_errors += bit_errors_of(&played);
+        rl_model_frame_advance(&played, succeeded);
     }
+    setting->prepare_fade = NULL;
+    frame->air_time = rl_model_frame_air_time(&played);
+    if (!(played.lost & sampler->flows))
+        sampler->draw_count = frame->first;
+    return played.lost & sampler->flows;
 }
 
-typedef struct {
-    Sampler *sampler;
-    unsigned receiver;
-    RlSenders senders;
-} Probe;
+static void aim_at(Sampler *sampler, double snr, double deep_share) {
+    for (uint32_t i = 0; i < sampler->budget->group_count; i++)
+        set_bias(sampler, i, deep_share, snr / sampler->budget->groups[i].mean);
+}
 
+/// With every fade at that SNR.
 static bool decodes_at(void *context, double log_snr) {
-    const Probe *probe = context;
-    Sampler *sampler = probe->sampler;
-    aim_at(sampler, exp(log_snr), 0.5);
-    return rl_judge_margin(sampler->judge, &sampler->faded, probe->receiver, probe->senders,
-                           sampler->heard) >= 0;
+    RlModelFrame frame = *(const RlModelFrame *)context;
+    RlBudget *budget = frame.setting->budget;
+    for (uint32_t i = 0; i < budget->fade_count; i++)
+        budget->fades[i].snr = exp(log_snr);
+    return rl_model_frame_decode(&frame);
 }
 
-/// The highest SNR that a receiver needs, if it hears the source and one relay at most. Fitting
-/// starts there: fades that are too shallow show as a lack of failures, but nothing shows that they
-/// are too deep.
-static double critical_snr(Sampler *sampler) {
-    const RlBudget *budget = sampler->budget;
+/// The highest SNR that a receiver needs in a frame in which all slots are sent. Fitting starts
+/// there: fades that are too shallow show as a lack of failures, but nothing shows that they are
+/// too deep.
+static double critical_snr(RlFrameSetting *setting) {
     const RlBracket range = {log(1e-8), log(1e3)};
     double highest = 0;
-    for (unsigned receiver = rl_budget_first_decoder(budget); receiver <= budget->relays;
-         receiver++) {
-        for (unsigned sender = 0; sender <= receiver; sender++) {
-            Probe probe = {sampler, receiver, RL_SOURCE_ALONE | (RlSenders)1 << sender};
-            if (!decodes_at(&probe, range.fails) && decodes_at(&probe, range.holds))
-                highest = fmax(highest, exp(rl_bisect(decodes_at, &probe, range, 1e-3).fails));
-        }
-    }
+    RlModelFrame frame;
+    for (rl_model_frame_start(&frame, setting); frame.walk.step.kind != RL_STEP_NONE;
+         rl_model_frame_advance(&frame, frame.walk.step.kind != RL_STEP_DECODE))
+        if (!decodes_at(&frame, range.fails) && decodes_at(&frame, range.holds))
+            highest = fmax(highest, exp(rl_bisect(decodes_at, &frame, range, 1e-3).fails));
     return highest > 0 ? highest : 1;
+}
+
+/// A fade that is too shallow to defeat a decoder may still turn a condition.
+static double highest_condition(const RlPlan *plan) {
+    double highest = 0;
+    for (uint32_t i = 0; i < plan->alternative_count; i++) {
+        const RlLinkCondition *condition = &plan->alternatives[i].condition;
+        if (condition->link)
+            highest = fmax(highest, isinf(condition->max) ? condition->min : condition->max);
+    }
+    return highest / rl_waveform_dimensions(&plan->waveform);
 }
 
 /// Fills `weights` with the frames' weights to the highest power, of 1 at most, at which many of
@@ -158,45 +218,45 @@ static double temper(const Frame *frames, size_t count, double *weights) {
 
 /// One step of expectation and maximisation for each link's mixture.
 static void refit(Sampler *sampler, const Frame *frames, size_t count, const double *weights) {
-    struct {
+    typedef struct {
         double all, deep, deep_gain;
-    } sums[RL_BUDGET_SLOTS][RL_BUDGET_SLOTS] = {0};
+    } Sums;
+    Sums *sums = RL_NEW(Sums, sampler->budget->group_count);
     for (size_t i = 0; i < count; i++) {
-        for (const Draw *draw = frames[i].draws; draw < frames[i].draws + frames[i].count; draw++) {
-            const unsigned to = draw->hop.receiver, from = draw->hop.sender;
-            sums[to][from].all += weights[i];
-            sums[to][from].deep += weights[i] * draw->deepness;
-            sums[to][from].deep_gain += weights[i] * draw->deepness * draw->gain;
+        const Draw *draws = sampler->draws + frames[i].first;
+        for (const Draw *draw = draws; draw < draws + frames[i].count; draw++) {
+            sums[draw->group].all += weights[i];
+            sums[draw->group].deep += weights[i] * draw->deepness;
+            sums[draw->group].deep_gain += weights[i] * draw->deepness * draw->gain;
         }
     }
-    for (unsigned to = 0; to <= sampler->budget->relays; to++) {
-        for (unsigned from = 0; from <= to; from++) {
-            // The old bias counts as one of the heaviest frames, which steadies a rare link.
-            const Bias *bias = &sampler->biases[to][from];
-            if (sums[to][from].all > 0)
-                set_bias(sampler, (RlLinkEnds){to, from},
-                         (sums[to][from].deep + bias->deep_share) / (sums[to][from].all + 1),
-                         (sums[to][from].deep_gain + bias->depth) / (sums[to][from].deep + 1));
-        }
+    for (uint32_t i = 0; i < sampler->budget->group_count; i++) {
+        // The old bias counts as one of the heaviest frames, which steadies a rare link.
+        const Bias *bias = &sampler->biases[i];
+        if (sums[i].all > 0)
+            set_bias(sampler, i, (sums[i].deep + bias->deep_share) / (sums[i].all + 1),
+                     (sums[i].deep_gain + bias->depth) / (sums[i].deep + 1));
     }
+    free(sums);
 }
 
-/// Each link's least share wastes that many of the frames, so many links must share the waste.
+/// Each fade's least share wastes that many of the frames, so many fades must share the waste.
 static double least_share(const RlBudget *budget) {
-    unsigned links = 0;
-    for (unsigned receiver = 0; receiver <= budget->relays; receiver++)
-        for (unsigned sender = 0; sender <= receiver; sender++)
-            links += budget->shapes[receiver][sender] > 0;
-    return 0.7 / RL_MAX(links, 10);
+    uint32_t fades = 0;
+    for (uint32_t i = 0; i < budget->group_count; i++)
+        fades += RL_MAX(budget->groups[i].coherence.blocks, 1);
+    return 0.7 / RL_MAX(fades, 10);
 }
 
 static void fit_biases(Sampler *sampler) {
     Frame *failures = RL_NEW(Frame, FAILURES_PER_ROUND);
     double weights[FAILURES_PER_ROUND];
-    double level = sampler->critical_snr = critical_snr(sampler);
+    double level = critical_snr(sampler->setting);
+    sampler->critical_snr = fmax(level, highest_condition(sampler->budget->plan));
+    sampler->least_share = least_share(sampler->budget);
     aim_at(sampler, level, 0.6);
     for (int round = 0, settled = 0; round < FITTING_ROUNDS && settled < 3; round++) {
-        size_t count = 0;
+        size_t count = sampler->draw_count = 0;
         for (int i = 0; i < FRAMES_PER_ROUND && count < FAILURES_PER_ROUND; i++)
             count += fails(sampler, &failures[count]);
         if (count < 20) {
@@ -225,35 +285,72 @@ static double standard_error(const Moments *moments, double frames) {
                     frames);
 }
 
-RlFadingRates rl_fading_sample(const RlBudget *budget, const RlJudge *judge, uint64_t seed,
-                               double most_fades) {
-    Sampler sampler = {budget,
-                       judge,
-                       *budget,
-                       .random = gsl_rng_alloc(gsl_rng_mt19937),
-                       .least_share = least_share(budget),
-                       .critical_snr = INFINITY};
-    gsl_rng_set(sampler.random, (uint32_t)rl_random_key(seed, "outage"));
+/// It starts without any bias.
+static Sampler sampler_create(RlFrameSetting *setting, RlFlowSet flows) {
+    RlBudget *budget = setting->budget;
+    Sampler sampler = {setting,
+                       budget,
+                       flows,
+                       RL_NEW(Bias, budget->group_count),
+                       gsl_rng_alloc(gsl_rng_mt19937),
+                       .drawn_in = RL_NEW(uint64_t, budget->fade_count),
+                       .listed = RL_NEW(uint32_t, budget->fade_count)};
+    for (uint32_t i = 0; i < budget->group_count; i++)
+        sampler.biases[i].depth = 1;
+    gsl_rng_set(sampler.random, (uint32_t)rl_random_key(budget->plan->seed, "outage"));
+    return sampler;
+}
+
+static void sampler_release(Sampler *sampler) {
+    gsl_rng_free(sampler->random);
+    free(sampler->biases);
+    free(sampler->drawn_in);
+    free(sampler->listed);
+    free(sampler->draws);
+}
+
+RlFadingRates rl_fading_sample(RlFrameSetting *setting, RlFlowSet flows, double most_fades) {
+    Sampler sampler = sampler_create(setting, flows);
     fit_biases(&sampler);
     Moments of_frames = {0}, of_bits = {0};
     RlFadingRates rates;
-    double frames = 0, fades = 0;
+    double frames = 0;
+    setting->effort = 0;
     do {
         for (int i = 0; i < FRAMES_PER_BATCH; i++) {
             Frame frame;
+            sampler.draw_count = 0;
             if (fails(&sampler, &frame)) {
                 const double weight = exp(frame.log_weight);
                 add(&of_frames, weight);
-                if (judge->bit_errors)
-                    add(&of_bits, weight * judge->bit_errors(judge->context, sampler.heard));
+                add(&of_bits, weight * frame.bit_errors);
             }
-            fades += RL_MAX(frame.count, 1);
+            setting->effort += (double)RL_MAX(frame.count, 1);
         }
         frames += FRAMES_PER_BATCH;
         rates =
             (RlFadingRates){fmin(1, (double)of_frames.sum / frames), (double)of_bits.sum / frames,
                             standard_error(&of_frames, frames), standard_error(&of_bits, frames)};
-    } while (fades < most_fades && rates.fer_error >= TARGET_ERROR * rates.fer);
-    gsl_rng_free(sampler.random);
+    } while (setting->effort < most_fades && rates.fer_error >= TARGET_ERROR * rates.fer);
+    sampler_release(&sampler);
     return rates;
+}
+
+double rl_fading_sample_air_time(RlFrameSetting *setting, double most_fades) {
+    Sampler sampler = sampler_create(setting, 0);
+    Moments times = {0};
+    double frames = 0;
+    setting->effort = 0;
+    do {
+        for (int i = 0; i < FRAMES_PER_BATCH; i++) {
+            Frame frame;
+            fails(&sampler, &frame);
+            add(&times, frame.air_time);
+            setting->effort += (double)RL_MAX(frame.count, 1);
+        }
+        frames += FRAMES_PER_BATCH;
+    } while (setting->effort < most_fades &&
+             standard_error(&times, frames) >= AIR_TIME_ERROR * (double)times.sum / frames);
+    sampler_release(&sampler);
+    return (double)times.sum / frames;
 }

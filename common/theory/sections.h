@@ -4,7 +4,7 @@
 #include "theory/predictor.h"
 #include "theory/system.h"
 
-/// With fading: the outage probabilities.
+/// With fading: the outage probabilities, and the throughput that they leave.
 void rl_add_outage(json_t *document, const RlSystem *system);
 
 /// And for a protograph, the predicted error rates.
@@ -12,6 +12,9 @@ void rl_add_predicted_rates(json_t *document, const RlSystem *system, RlMethod m
 
 /// Without: the threshold and the limit. Returns the level at which to draw curves.
 double rl_add_thresholds(json_t *document, const RlSystem *system, RlMethod method);
+
+/// And the throughput of a code that achieves capacity.
+void rl_add_steady_throughput(json_t *document, const RlSystem *system);
 
 /// The destination's EXIT curves.
 void rl_add_exit_curves(json_t *document, const RlSystem *system, double level);

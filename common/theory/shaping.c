@@ -99,13 +99,12 @@ static Candidate measure_fraction(Search *search, uint32_t positions, double riv
 
 static bool check_topology(const RlSystem *system, RlError *error) {
     const RlExperiment *experiment = system->experiment;
-    const RlBudget budget = rl_system_budget(system, 0);
     if (!system->model->protograph)
         return RL_FAIL_AT(error, experiment->plan.code_design.place,
                           "shaping is designed on a base matrix, which this code and scheme lack; "
                           "use a family such as 'coupled'");
-    if (rl_budget_fades(&budget) || (experiment->study.axis.swept != RL_SWEEP_EBN0 &&
-                                     experiment->study.axis.swept != RL_SWEEP_ESN0))
+    if (rl_budget_fades(system->budget) || (experiment->study.axis.swept != RL_SWEEP_EBN0 &&
+                                            experiment->study.axis.swept != RL_SWEEP_ESN0))
         return RL_FAIL_AT(error, experiment->study.axis.place,
                           "shaping is designed for the lowest threshold in dB; use awgn links, and "
                           "sweep ebn0_db or esn0_db");

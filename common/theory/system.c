@@ -5,41 +5,72 @@
 #include <stdarg.h>
 
 #include "base/exact_math.h"
+#include "base/memory.h"
 #include "config/json.h"
-#include "plan/operations/compress/settings.h"
+#include "theory/scope.h"
 
-static double ebn0_over_esn0_db(const RlExperiment *experiment, const RlLayout *layout) {
+static double symbols_of(const RlLayout *layout, const RlTransmission *transmission) {
+    return rl_selection_of(layout, transmission)->size / transmission->waveform.bits_per_symbol;
+}
+
+/// As rl_plan_energy_per_bit(), which needs a built plan.
+static double energy_per_bit(const RlLayout *layout) {
+    const RlPlan *plan = layout->plan;
     double energy = 0;
-    for (unsigned slot = 0; slot < layout->slots; slot++)
-        energy += rl_layout_slot_size(layout, slot) * rl_slot_first(&experiment->plan, slot)->power;
-    return rl_to_db(energy / experiment->plan.waveform.bits_per_symbol);
+    for (const RlSlot *slot = plan->slots; slot < plan->slots + plan->slot_count; slot++) {
+        for (uint32_t choice = 0; choice < slot->choice_count; choice++) {
+            const RlAlternative *first = &plan->alternatives[slot->choices[choice].first];
+            RL_FOR_TRANSMISSIONS (candidate, plan, first->first, first->count)
+                energy += symbols_of(layout, candidate) * candidate->power / first->count;
+        }
+    }
+    return energy / plan->flow_count;
+}
+
+static double *air_times(const RlLayout *layout) {
+    const RlPlan *plan = layout->plan;
+    double *times = RL_NEW(double, plan->transmission_count);
+    RL_FOR_PLAN (transmission, plan) {
+        const double training = transmission->waveform.training;
+        times[transmission - plan->transmissions] =
+            symbols_of(layout, transmission) + (training > 0 ? training / plan->code->k : 0);
+    }
+    return times;
 }
 
 bool rl_system_open(RlSystem *system, RlExperiment *experiment, RlShaping shaping, RlError *error) {
     // GSL would abort where a probability underflows to 0, which is the right answer here.
     gsl_set_error_handler_off();
     *system = (RlSystem){.experiment = experiment};
-    if (!rl_has_outline(experiment))
-        return RL_FAIL_AT(error, experiment->plan.place,
-                          "theory has no model of this plan; simulate it");
-    const RlOutline outline = rl_outline_of(experiment);
-    if (!experiment->plan.code && rl_model_needs_matrix(&outline, shaping) &&
-        !rl_experiment_build(experiment, error))
+    const RlPlan *plan = &experiment->plan;
+    if (!rl_theory_covers_parts(plan, error))
         return false;
-    system->model = rl_model_create(&outline, shaping);
-    const double first_slot = rl_layout_slot_size(&system->model->layout, 0);
-    if (first_slot < 1 - 1e-9)
-        return RL_FAIL_AT(
-            error, experiment->plan.place,
-            "slot 0 has %.4g bits for each information bit, so it cannot determine the "
-            "word; lower 'cooperation', or the code's rate",
-            first_slot);
-    system->ebn0_over_esn0_db = ebn0_over_esn0_db(experiment, &system->model->layout);
+    const bool needs_code = rl_model_needs_matrix(plan, shaping) || plan->waveform.training > 0;
+    if ((needs_code && !plan->code && !rl_experiment_build(experiment, error)) ||
+        !rl_theory_covers_whole(plan, error))
+        return false;
+    system->model = rl_model_create(plan, shaping);
+    const RlLayout *layout = &system->model->layout;
+    if (!plan->is_custom && !rl_first_selection_suffices(layout))
+        return RL_FAIL_AT(error, plan->place,
+                          "slot 0 has %.4g bits for each information bit, so it cannot determine "
+                          "the word; lengthen it, or lower the code's rate",
+                          layout->selections->size);
+    system->ebn0_over_esn0_db = rl_to_db(energy_per_bit(layout));
+    system->air_time = air_times(layout);
+    system->heard = RL_NEW(RlReception, layout->interval_count);
+    system->budget = RL_NEW(RlBudget, 1);
+    *system->budget = rl_budget_create(plan);
     return true;
 }
 
 void rl_system_close(RlSystem *system) {
     rl_model_destroy(system->model);
+    if (system->budget)
+        rl_budget_release(system->budget);
+    free(system->budget);
+    free(system->air_time);
+    free(system->heard);
 }
 
 uint32_t rl_system_point_count(const RlSystem *system) {
@@ -49,45 +80,25 @@ uint32_t rl_system_point_count(const RlSystem *system) {
 
 double rl_system_level(const RlSystem *system, uint32_t point) {
     const RlAxis *axis = &system->experiment->study.axis;
-    if (axis->swept == RL_SWEEP_ERASURE)
+    if (rl_axis_is_probability(&system->experiment->study.axis))
         return -axis->values[point * axis->stride];
     return axis->values[point * axis->stride] -
            (axis->swept == RL_SWEEP_EBN0 ? system->ebn0_over_esn0_db : 0);
 }
 
-/// Gray-mapped QPSK is two BPSK bits, each with half the symbol's energy.
-static RlReception reception_of(const RlExperiment *experiment, const RlLinkSettings *link,
-                                double level) {
-    if (rl_model_is_perfect(link->model))
-        return (RlReception){INFINITY, 1};
-    if (rl_model_is_erasure(link->model))
-        return (RlReception){0, rl_link_value(link, -level)};
-    const uint32_t antennas = experiment->plan.network.nodes[link->to].receiver.antennas;
-    const double snr = rl_from_db(rl_link_value(link, level));
-    return (RlReception){snr * antennas / experiment->plan.waveform.bits_per_symbol, 1};
+RlFrameSetting rl_system_setting(const RlSystem *system, double level, RlJudge judge) {
+    rl_budget_set_level(system->budget, level);
+    return (RlFrameSetting){&system->model->layout, system->budget, system->air_time, judge,
+                            .heard = system->heard};
 }
 
-RlBudget rl_system_budget(const RlSystem *system, double level) {
-    const RlExperiment *experiment = system->experiment;
-    const RlNetwork *network = &experiment->plan.network;
-    RlBudget budget = rl_budget_empty(network->relays, experiment->plan.slot_count);
-    budget.amplifying = rl_outline_of(experiment).later == &rl_send_amplified;
-    budget.fallback = rl_outline_of(experiment).source_fills;
-    for (size_t i = 0; i < network->link_count; i++) {
-        const RlLinkSettings *link = &network->links[i];
-        budget.links[link->to - 1][link->from] = reception_of(experiment, link, level);
-        if (link->model->fades)
-            budget.shapes[link->to - 1][link->from] =
-                rl_link_nakagami_m(link->at_point) * network->nodes[link->to].receiver.antennas;
-    }
-    if (rl_compress_settings_of(&experiment->plan)) {
-        // Compression is lossless: it is as if the destination had heard what the relay did too.
-        const double erasure = budget.links[0][0].erasure * budget.links[1][0].erasure;
-        budget = rl_budget_empty(1, budget.slots);
-        budget.links[0][0].snr = INFINITY;
-        budget.links[1][0].erasure = erasure;
-    }
-    return budget;
+static double capacity_margin(void *layout, bool is_relay, const RlReception *heard) {
+    (void)is_relay;
+    return rl_layout_margin(layout, heard);
+}
+
+RlJudge rl_capacity_judge(const RlSystem *system) {
+    return (RlJudge){capacity_margin, .context = &system->model->layout};
 }
 
 /// Adding zero turns -0 into 0.
@@ -100,12 +111,19 @@ json_t *rl_theory_number(double value) {
     return rounded(value, 1e6);
 }
 
+json_t *rl_theory_significant(double value, int digits) {
+    char text[32];
+    snprintf(text, sizeof text, "%.*g", digits, value);
+    return json_real(strtod(text, NULL));
+}
+
 json_t *rl_system_level_json(const RlSystem *system, double level) {
     const RlSwept swept = system->experiment->study.axis.swept;
     if (swept == RL_SWEEP_NOTHING)
         return json_object();
-    if (swept == RL_SWEEP_ERASURE)
-        return json_pack("{so}", "erasure", rl_theory_number(-level));
+    if (rl_axis_is_probability(&system->experiment->study.axis))
+        return json_pack("{so}", rl_axis_key(&system->experiment->study.axis),
+                         rl_theory_number(-level));
     return json_pack("{soso}", "ebn0_db", rounded(level + system->ebn0_over_esn0_db, 1e4),
                      "esn0_db", rounded(level, 1e4));
 }

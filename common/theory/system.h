@@ -3,11 +3,16 @@
 
 #include "study/experiment.h"
 #include "theory/model.h"
+#include "theory/model_frame.h"
 
 typedef struct {
     const RlExperiment *experiment;
     RlModel *model;
     double ebn0_over_esn0_db;
+    double *air_time; ///< of each transmission, in symbols for each information bit
+    // Working memory, for one computation at a time.
+    RlBudget *budget;
+    RlReception *heard;
 } RlSystem;
 
 /// `shaping` takes the place of the experiment's own. It builds the experiment only if the model
@@ -19,17 +24,24 @@ void rl_system_close(RlSystem *system);
 uint32_t rl_system_point_count(const RlSystem *system);
 
 /// A *level* is a value of the sweep on a scale on which links improve as it rises: the Es/N0 in
-/// dB, or minus the erasure rate.
+/// dB, or minus the rate of erasures or crossovers.
 double rl_system_level(const RlSystem *system, uint32_t point);
 
-RlBudget rl_system_budget(const RlSystem *system, double level);
+/// Sets the system's budget to a level, for frames that a judge decides.
+RlFrameSetting rl_system_setting(const RlSystem *system, double level, RlJudge judge);
 
-/// {ebn0_db, esn0_db} or {erasure}; empty if nothing is swept. The caller owns them.
+/// The judge of a code that achieves capacity.
+RlJudge rl_capacity_judge(const RlSystem *system);
+
+/// {ebn0_db, esn0_db}, {erasure} or {crossover}; empty if nothing is swept. The caller owns them.
 json_t *rl_system_level_json(const RlSystem *system, double level);
 json_t *rl_system_point_json(const RlSystem *system, uint32_t point);
 
 /// To six decimals.
 json_t *rl_theory_number(double value);
+
+/// To so many significant digits.
+json_t *rl_theory_significant(double value, int digits);
 
 /// Adds a sentence to a document's `notes`.
 void rl_theory_note(json_t *document, const char *format, ...) RL_PRINTF(2);

@@ -9,11 +9,6 @@
 
 enum { CURVE_STEPS = 50 };
 
-static bool is_noisy(const RlSystem *system) {
-    const RlBudget budget = rl_system_budget(system, 0);
-    return rl_budget_has_noise(&budget);
-}
-
 static void note_relay(json_t *document, const char *key, const char *relay) {
     char *field = rl_text_format("%s_relay", key);
     json_object_set_new(document, field, json_string(relay));
@@ -23,7 +18,7 @@ static void note_relay(json_t *document, const char *key, const char *relay) {
 }
 
 static void add_level(json_t *document, const RlSystem *system, const char *key,
-                      const char *verdict, RlThreshold threshold) {
+                      RlThreshold threshold) {
     const RlExperiment *experiment = system->experiment;
     const bool swept = experiment->study.axis.swept != RL_SWEEP_NOTHING;
     json_object_set_new(document, key,
@@ -40,21 +35,28 @@ static void add_level(json_t *document, const RlSystem *system, const char *key,
                        "There is no %s: bits in one check or none leave '%s' an error floor at any "
                        "length. Simulate it instead.",
                        key, experiment->plan.network.nodes[threshold.node].name);
-    else if (swept && threshold.node != experiment->plan.network.coordinator)
+    else if (swept && !experiment->plan.receives[threshold.node])
         note_relay(document, key, experiment->plan.network.nodes[threshold.node].name);
-    for (uint32_t i = 0; i < rl_system_point_count(system); i++)
-        json_object_set_new(json_array_get(json_object_get(document, "points"), i), verdict,
-                            json_boolean(rl_system_level(system, i) >= threshold.level));
+}
+
+/// Conditions may let a plan fail again above its threshold, so with them each point is tried.
+static void add_verdicts(json_t *document, const RlSystem *system, const char *key,
+                         RlPredictor *predictor, RlThreshold threshold) {
+    const bool tries = rl_chooses_by_strength(&system->experiment->plan);
+    for (uint32_t i = 0; i < rl_system_point_count(system); i++) {
+        const double level = rl_system_level(system, i);
+        json_object_set_new(json_array_get(json_object_get(document, "points"), i), key,
+                            json_boolean(tries ? rl_decodes_at(system, predictor, level)
+                                               : level >= threshold.level));
+    }
 }
 
 static void note_faint_slots(json_t *document, const RlSystem *system, RlPredictor *predictor,
                              RlThreshold threshold) {
     if (!isfinite(threshold.level) || threshold.is_floor)
         return;
-    const RlBudget budget = rl_system_budget(system, threshold.level);
-    RlReception heard[RL_BUDGET_SLOTS];
-    rl_budget_hear(&budget, threshold.node - 1, RL_ALL_SENDERS, heard);
-    if (rl_predictor_rests_on_faint_slots(predictor, heard))
+    rl_hear_at(system, NULL, threshold.node, threshold.level);
+    if (rl_predictor_rests_on_faint_slots(predictor, system->heard))
         rl_theory_note(document,
                        "The threshold and 'converges' cannot be trusted: there '%s' depends on a "
                        "slot that carries almost no information. That is enough for an endless "
@@ -63,12 +65,16 @@ static void note_faint_slots(json_t *document, const RlSystem *system, RlPredict
 }
 
 double rl_add_thresholds(json_t *document, const RlSystem *system, RlMethod method) {
-    RlPredictor *predictor = rl_predictor_create(system->model, method, is_noisy(system));
+    RlPredictor *predictor =
+        rl_predictor_create(system->model, method, rl_budget_has_noise(system->budget));
     const RlThreshold threshold = rl_decoding_threshold(system, predictor);
     note_faint_slots(document, system, predictor, threshold);
+    add_level(document, system, "threshold", threshold);
+    add_verdicts(document, system, "converges", predictor, threshold);
     rl_predictor_destroy(predictor);
-    add_level(document, system, "threshold", "converges", threshold);
-    add_level(document, system, "limit", "within_limit", rl_capacity_limit(system));
+    const RlThreshold limit = rl_capacity_limit(system);
+    add_level(document, system, "limit", limit);
+    add_verdicts(document, system, "within_limit", NULL, limit);
     if (system->experiment->study.axis.swept == RL_SWEEP_NOTHING)
         rl_theory_note(document, "The threshold and the limit are values of the sweep, and this "
                                  "topology has none.");
@@ -84,12 +90,26 @@ double rl_add_thresholds(json_t *document, const RlSystem *system, RlMethod meth
                                                             : rl_system_level(system, 0);
 }
 
+void rl_add_steady_throughput(json_t *document, const RlSystem *system) {
+    const RlPlan *plan = &system->experiment->plan;
+    for (uint32_t i = 0; i < rl_system_point_count(system); i++) {
+        RlFrameSetting setting =
+            rl_system_setting(system, rl_system_level(system, i), rl_capacity_judge(system));
+        RlModelFrame frame;
+        rl_model_frame_start(&frame, &setting);
+        rl_model_frame_finish(&frame);
+        const double delivered = plan->flow_count - rl_set_size(frame.lost);
+        json_object_set_new(json_array_get(json_object_get(document, "points"), i), "throughput",
+                            rl_theory_significant(delivered / rl_model_frame_air_time(&frame), 5));
+    }
+}
+
 static json_t *curve(RlEvolution *evolution, const RlReception *channels, RlSide side, bool noisy) {
     json_t *points = json_array();
     for (int step = 0; step <= CURVE_STEPS; step++) {
         const double known = (double)step / CURVE_STEPS;
         const RlReception prior =
-            noisy ? (RlReception){rl_bpsk_snr_for(known), 1} : (RlReception){0, 1 - known};
+            noisy ? rl_in_noise(rl_bpsk_snr_for(known)) : rl_with_erasures(1 - known);
         const double sent = rl_evolution_transfer(evolution, channels, side, prior);
         json_array_append_new(points, json_pack("[fo]", known, rl_theory_number(sent)));
     }
@@ -102,14 +122,12 @@ void rl_add_exit_curves(json_t *document, const RlSystem *system, double level) 
         rl_theory_note(document, "There are no EXIT curves: the code has no checks.");
         return;
     }
-    const RlBudget budget = rl_system_budget(system, level);
-    RlReception heard[RL_BUDGET_SLOTS];
-    rl_budget_hear(&budget, budget.relays, RL_ALL_SENDERS, heard);
+    rl_hear_at(system, NULL, system->experiment->plan.flows->to, level);
     RlReception *channels = RL_NEW(RlReception, ensemble->counts[RL_BITS]);
     for (size_t i = 0; i < ensemble->counts[RL_BITS]; i++)
-        channels[i] =
-            rl_layout_receive(&system->model->layout, ensemble->kinds[RL_BITS][i].segment, heard);
-    const bool noisy = is_noisy(system);
+        channels[i] = rl_layout_receive(&system->model->layout, ensemble->kinds[RL_BITS][i].segment,
+                                        system->heard);
+    const bool noisy = rl_budget_has_noise(system->budget);
     RlMessageRules *rules = noisy ? rl_rules_for_densities() : rl_rules_for_erasures();
     RlEvolution *evolution = rl_evolution_create(ensemble, rules);
     json_object_set_new(document, "curves",

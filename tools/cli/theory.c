@@ -18,6 +18,7 @@ static const Column COLUMNS[] = {
     {"ebn0_db", "Eb/N0 dB", false},
     {"esn0_db", "Es/N0 dB", false},
     {"erasure", "erasure", false},
+    {"crossover", "crossover", false},
     {"outage", "outage", true},
     {"outage_error", "std. error", true},
     {"outage_gaussian", "Gaussian input", true},
@@ -26,6 +27,7 @@ static const Column COLUMNS[] = {
     {"ber", "predicted BER", true},
     {"converges", "converges", false},
     {"within_limit", "within limit", false},
+    {"throughput", "throughput", false},
     {"cut_set", "cut-set", false},
     {"decode_forward_bound", "decode-forward", false},
     {"slepian_wolf", "Slepian-Wolf", false},
@@ -53,6 +55,8 @@ static void print_title(const RlExperiment *experiment, const json_t *document) 
 static void print_level(const char *title, const json_t *level) {
     if (json_object_get(level, "erasure"))
         printf("%-10s erasure %.5f\n", title, rl_number_in(level, "erasure"));
+    else if (json_object_get(level, "crossover"))
+        printf("%-10s crossover %.5f\n", title, rl_number_in(level, "crossover"));
     else if (json_object_get(level, "esn0_db"))
         printf("%-10s Eb/N0 %.3f dB, Es/N0 %.3f dB\n", title, rl_number_in(level, "ebn0_db"),
                rl_number_in(level, "esn0_db"));
@@ -75,6 +79,31 @@ static void print_row(const json_t *point, bool titles) {
             printf(column->is_rate ? "%*.3e" : "%*.5g", width, json_number_value(value));
     }
     putchar('\n');
+}
+
+static void print_points(const json_t *points) {
+    print_row(json_array_get(points, 0), true);
+    for (size_t i = 0; i < json_array_size(points); i++)
+        print_row(json_array_get(points, i), false);
+}
+
+static void print_flow(const RlAxis *axis, const json_t *points, const char *name) {
+    json_t *rows = json_array();
+    for (size_t i = 0; i < json_array_size(points); i++) {
+        const json_t *point = json_array_get(points, i);
+        json_t *row = json_copy(json_object_get(json_object_get(point, "flows"), name));
+        if (rl_axis_key(axis))
+            json_object_set(row, rl_axis_key(axis), json_object_get(point, rl_axis_key(axis)));
+        json_array_append_new(rows, row);
+    }
+    if (json_array_size(rows) > 0) {
+        char *title = rl_text_format("Flow %s:", name);
+        putchar('\n');
+        print_line(title);
+        print_points(rows);
+        free(title);
+    }
+    json_decref(rows);
 }
 
 static void print_curves(json_t *curves) {
@@ -118,9 +147,9 @@ static void print_document(const RlExperiment *experiment, const json_t *documen
     }
     const json_t *points = json_object_get(document, "points");
     putchar('\n');
-    print_row(json_array_get(points, 0), true);
-    for (size_t i = 0; i < json_array_size(points); i++)
-        print_row(json_array_get(points, i), false);
+    print_points(points);
+    for (uint32_t i = 0; experiment->plan.flow_count > 1 && i < experiment->plan.flow_count; i++)
+        print_flow(&experiment->study.axis, points, experiment->plan.flows[i].name);
     print_required(&experiment->study.axis, json_object_get(document, "required"));
     print_curves(json_object_get(document, "curves"));
     const json_t *notes = json_object_get(document, "notes");

@@ -13,10 +13,10 @@ typedef struct {
 static bool converges(void *context, double level) {
     const Decoder *decoder = context;
     const RlReception channel =
-        decoder->erasures ? (RlReception){0, -level} : (RlReception){0.5 / (level * level), 1};
-    return rl_evolution_converges(decoder->evolution,
-                                  (RlReception[]){channel, {0, decoder->joints_erased}},
-                                  (bool[]){true, false});
+        decoder->erasures ? rl_with_erasures(-level) : rl_in_noise(0.5 / (level * level));
+    return rl_evolution_converges(
+        decoder->evolution, (RlReception[]){channel, rl_with_erasures(decoder->joints_erased)},
+        (bool[]){true, false});
 }
 
 static RlMultiEdge regular(uint32_t dv, uint32_t dc, uint32_t parts) {
@@ -79,8 +79,8 @@ TEST(a_bits_exit_curve_is_the_information_of_the_summed_snrs) {
     RlEvolution *evolution = rl_evolution_create(&ensemble, rules);
     for (int i = 0; i <= 20; i++) {
         const double prior = 0.005 * i * i;
-        assert_near(rl_evolution_transfer(evolution, &(RlReception){0.3, 1}, RL_BITS,
-                                          (RlReception){prior, 1}),
+        assert_near(rl_evolution_transfer(evolution, (RlReception[]){rl_in_noise(0.3)}, RL_BITS,
+                                          rl_in_noise(prior)),
                     rl_bpsk_information(0.3 + 3 * prior), 2e-4);
     }
     rl_evolution_destroy(evolution);

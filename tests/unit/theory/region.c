@@ -26,8 +26,8 @@ static void check_map(const char *base) {
     int failures = 0, misjudged = 0;
     double mapped = 0, exact = 0;
     for (int trial = 0; trial < TRIALS; trial++) {
-        const RlReception heard[] = {{pow(10, 4 * rl_draw_uniform(&draws) - 2), 1},
-                                     {pow(10, 4 * rl_draw_uniform(&draws) - 2), 1}};
+        const RlReception heard[] = {rl_in_noise(pow(10, 4 * rl_draw_uniform(&draws) - 2)),
+                                     rl_in_noise(pow(10, 4 * rl_draw_uniform(&draws) - 2))};
         const double margin = judge.margin(judge.context, false, heard);
         const bool converges = rl_predictor_converges(predictor, heard, RL_INFORMATION_BITS);
         misjudged += converges != (margin >= 0);
