@@ -82,11 +82,11 @@ static void read_level(const RlSection *section, const RlAxis *axis, double path
 
 static void refuse_fading_synonym(const RlSection *section) {
     const RlValue *model = rl_section_take(section, "model");
-    if (model &&
-        rl_text_closest(model->text, RL_NAMES("rayleigh", "nakagami", "fading", "quasi-static")))
+    if (model && rl_text_closest(model->text, RL_NAMES("rayleigh", "nakagami", "fading",
+                                                       "quasi-static", "rician", "rice")))
         rl_error_set_at(section->error, model->place,
                         "unknown model %s; use qsf, quasi-static fading: it is Rayleigh by "
-                        "default, and Nakagami with 'm'",
+                        "default, Nakagami with 'm', and Rician with 'rice_k_db'",
                         rl_value_label(model).text);
 }
 

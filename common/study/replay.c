@@ -21,8 +21,38 @@ typedef struct {
     json_t *decodings; ///< of the step that is under way
 } Replay;
 
+static json_t *fades_json(const RlLinkUse *use, uint32_t antennas) {
+    json_t *fades = json_array();
+    double gain = 0;
+    for (uint32_t antenna = 0; antenna < antennas; antenna++) {
+        json_array_append_new(fades, json_real(rl_link_fade_power(use, antenna)));
+        gain += rl_link_fade_power(use, antenna);
+    }
+    return json_pack("{so sf}", "fades", fades, "faded_esn0_db",
+                     rl_to_db(RL_MAX(gain * use->link->esn0, DBL_MIN)));
+}
+
+/// The fades at the start of each slot in which the link's sender sent.
+static json_t *slot_fades_json(const RlPlan *plan, const RlLinkSettings *settings,
+                               const RlRecord *record, RlLinkUse use) {
+    json_t *list = json_array();
+    for (; use.slot < plan->slot_count; use.slot++) {
+        const RlSlotRecord *slot = &record->slots[use.slot];
+        use.start = slot->start;
+        for (uint32_t i = 0; i < slot->count; i++) {
+            if (plan->transmissions[slot->sent[i].transmission].sender != settings->from)
+                continue;
+            json_t *json = json_pack("{si}", "slot", use.slot);
+            json_object_update_new(
+                json, fades_json(&use, plan->network.nodes[settings->to].receiver.antennas));
+            json_array_append_new(list, json);
+        }
+    }
+    return list;
+}
+
 static json_t *link_json(const RlExperiment *experiment, const RlLinkSettings *settings,
-                         RlFrameId frame) {
+                         const RlRecord *record, RlFrameId frame) {
     const RlNode *nodes = experiment->plan.network.nodes;
     const RlLink *link = &settings->at_point[frame.point];
     json_t *json = json_pack("{ss ss ss}", "from", nodes[settings->from].name, "to",
@@ -33,15 +63,11 @@ static json_t *link_json(const RlExperiment *experiment, const RlLinkSettings *s
         return json;
     const RlLinkUse use = {
         .link = link, .frame = frame, .frame_start = rl_link_frame_start(link, frame)};
-    json_t *fades = json_array();
-    double gain = 0;
-    for (uint32_t antenna = 0; antenna < nodes[settings->to].receiver.antennas; antenna++) {
-        json_array_append_new(fades, json_real(rl_link_fade_power(&use, antenna)));
-        gain += rl_link_fade_power(&use, antenna);
-    }
-    json_object_update_new(json, json_pack("{sf so sf}", "esn0_db", rl_to_db(link->esn0), "fades",
-                                           fades, "faded_esn0_db",
-                                           rl_to_db(RL_MAX(gain * link->esn0, DBL_MIN))));
+    json_object_set_new(json, "esn0_db", json_real(rl_to_db(link->esn0)));
+    json_object_update_new(json, fades_json(&use, nodes[settings->to].receiver.antennas));
+    if (link->model->gains)
+        json_object_set_new(json, "slots",
+                            slot_fades_json(&experiment->plan, settings, record, use));
     return json;
 }
 
@@ -230,8 +256,8 @@ json_t *rl_replay_json(const RlExperiment *experiment, RlFrameId frame, bool wit
         json_object_set_new(json, "weight", json_real(outcome.weight));
     json_t *links = json_array();
     for (size_t i = 0; i < experiment->plan.network.link_count; i++)
-        json_array_append_new(links,
-                              link_json(experiment, &experiment->plan.network.links[i], frame));
+        json_array_append_new(links, link_json(experiment, &experiment->plan.network.links[i],
+                                               finished->record, frame));
     put_wrong_bits(json, finished, 0, rl_plan_message_bits(plan));
     if (plan->names_flows)
         json_object_set_new(json, "flows", flows_json(plan, finished));

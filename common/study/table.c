@@ -8,7 +8,7 @@
 #include "base/memory.h"
 #include "config/json.h"
 
-static const char *const AXIS_TITLES[] = {"Eb/N0 dB", "Es/N0 dB", "erasure", "flips", "point"};
+static const char *const AXIS_TITLES[] = {"Eb/N0 dB", "Es/N0 dB", "erasure", "crossover", "point"};
 
 /// The nodes whose decoding the column "relay ok" is the mean of. Under importance sampling, the
 /// raw share of frames would mislead.
@@ -50,8 +50,9 @@ void rl_table_print_header(const RlExperiment *experiment) {
         printf(
             "'relay ok' is the share of frames that a relay decoded, as a mean over %u relays.\n",
             rl_set_size(decoding_relays(experiment)));
-    printf("\n%8s %10s %7s %9s  %-20s %9s %6s %7s", AXIS_TITLES[experiment->study.axis.swept],
-           "frames", "errors", "FER", "95% interval", "BER", "iter.", "thrput");
+    const char *title = AXIS_TITLES[experiment->study.axis.swept];
+    printf("\n%8s %*s %7s %9s  %-20s %9s %6s %7s", title, strlen(title) > 8 ? 9 : 10, "frames",
+           "errors", "FER", "95% interval", "BER", "iter.", "thrput");
     if (decoding_relays(experiment))
         printf(" %8s", "relay ok");
     if (experiment->plan.varying_length)

@@ -182,6 +182,25 @@ def print_code(title, settings, earlier, peer=None):
             row(what, ours, unit, earlier=before, AFF3CT=theirs)
 
 
+def print_signal_chains():
+    print("\nThe whole chain of 5G (4224, 2112), at 10 fixed iterations")
+    bpsk = {**topology(NR, 7), "decoder": {"iterations": 10, "early_stop": False}}
+    fast = [{"from": "s", "to": "d", "model": "block", "symbols": 1}]
+    moving = [{"from": "s", "to": "d", "model": "doppler", "hz": 100}]
+    chains = {"BPSK": ({}, ""),
+              "16-QAM": ({"modulation": "16qam"}, ""),
+              "64-QAM": ({"modulation": "64qam"}, "at most 1.3"),
+              "256-QAM": ({"modulation": "256qam"}, ""),
+              "BPSK, fast fading": ({"links": fast}, "at most 2"),
+              "64-QAM, fast fading": ({"modulation": "64qam", "links": fast}, "at most 2"),
+              "BPSK, Doppler": ({"links": moving, "symbol_rate": 1e6}, ""),
+              "BPSK, interleaved": ({"interleaver": "random"}, "")}
+    [rates] = best_of_rounds(lambda: {name: run_rate(BUILD, {**bpsk, **keys}, 8000, *ONE_THREAD)
+                                      for name, (keys, _) in chains.items()})
+    for name, (keys, goal) in chains.items():
+        row(name, 1e6 / rates[name], "us", goal, BPSK=keys and 1e6 / rates["BPSK"])
+
+
 def print_runs(folder, earlier):
     print("\nDecode-forward under fading at Eb/N0 10 dB")
     key = folder / "key"
@@ -301,6 +320,7 @@ def main():
             print_code(title, topology(code, ebn0_db), earlier,
                        aff3ct and Peer(aff3ct, folder, code, ebn0_db))
         print_code("The same with 64-QAM", {**topology(NR, 7), "modulation": "64qam"}, earlier)
+        print_signal_chains()
         print_runs(folder, earlier)
     print_scaling(earlier)
     print_start_and_memory()

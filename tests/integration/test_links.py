@@ -35,8 +35,9 @@ def test_a_root_code_has_diversity_two_on_two_blocks():
             "frame_base": [[3, 3, 3]]}
     keys = {"sweep": {"ebn0_db": [20, 30]}, "sampling": "importance", "stop": frames(6000)}
     half = document("check", hop(root, keys))["code"]["slots"][0] // 2
-    assert diversity(*points(hop(root, keys, model="block", symbols=half))) == pytest.approx(2, abs=0.2)
-    assert diversity(*points(hop(root, keys, model="block", symbols="slot"))) == pytest.approx(1, abs=0.2)
+    for symbols, order in (half, 2), ("slot", 1):
+        run = points(hop(root, keys, model="block", symbols=symbols))
+        assert diversity(*run) == pytest.approx(order, abs=0.2)
 
 
 def test_the_source_gets_diversity_from_a_new_fade_in_each_slot():
@@ -69,9 +70,10 @@ def test_importance_sampling_weights_no_fade_that_only_a_condition_looks_at():
 @pytest.mark.parametrize("amplifier", ["variable", "fixed"])
 def test_an_amplifier_follows_a_fade_within_the_slot(amplifier):
     slots = [{"from": "s"}, {"from": "r", "send": "amplified", "amplifier": amplifier}]
-    links = [link("s", "r", "block", symbols=1), link("r", "d", "awgn"), link("s", "d", "block", symbols=1)]
-    [point] = points(network({"type": "custom", "slots": slots}, links, {"family": "uncoded", "k": 5000},
-                             sweep={"esn0_db": 3}, stop=frames(100)))
+    links = [link("s", "r", "block", symbols=1), link("r", "d", "awgn"),
+             link("s", "d", "block", symbols=1)]
+    [point] = points(network({"type": "custom", "slots": slots}, links,
+                             {"family": "uncoded", "k": 5000}, sweep={"esn0_db": 3}, stop=frames(100)))
     # Two Rayleigh branches, of which the relay's has the second hop's noise too. With BPSK it
     # amplifies only half of its own.
     snr = 10**0.3
@@ -99,6 +101,13 @@ def test_bursts_lose_frames_as_gilberts_chain_does():
     assert point["fer"] == pytest.approx(fer, abs=4 * math.sqrt(fer / 8000))
 
 
+def test_a_replay_gives_the_fade_of_each_slot(tmp_path):
+    (tmp_path / "t.csv").write_text("1\n0.5\n3j\n2\n")
+    topology = {**traced(tmp_path / "t.csv", symbols=8), "scheme": {"type": "decode-forward"}}
+    [replayed] = document("replay", topology, "--at", 20, "--frame", 1)["links"]
+    assert [slot["fades"] for slot in replayed["slots"]] == [[9], [4]]
+
+
 def test_positions_give_the_distances():
     keys = {"sweep": {"ebn0_db": 3}, "stop": frames(100), "path_loss": 3}
     placed, measured = relayed(**keys), relayed(**keys)
@@ -113,7 +122,8 @@ def test_positions_give_the_distances():
 
 
 def doppler(**keys):
-    return hop(ONE_BIT, {"symbol_rate": 1e4, "sweep": {"esn0_db": 10}, **keys}, model="doppler", hz=1)
+    return hop(ONE_BIT, {"symbol_rate": 1e4, "sweep": {"esn0_db": 10}, **keys},
+               model="doppler", hz=1)
 
 
 @pytest.mark.slow
@@ -218,7 +228,8 @@ def mixtures():
         yield pytest.param(learning, id=f"{name}-learning")
         slots = [{"from": "s"}, {"together": [{"from": "s"}, {"from": "r", "send": "amplified"}]}]
         yield pytest.param(every_link({"type": "custom", "slots": slots}, {
-            **keys, "sweep": {"esn0_db": -7}, "sample_bits": 8}, **link_keys), id=f"{name}-together")
+            **keys, "sweep": {"esn0_db": -7}, "sample_bits": 8}, **link_keys),
+            id=f"{name}-together")
     yield pytest.param(every_link("split-extend", {"stop": frames(40), "modulation": "16qam"},
                                   model="bsc", crossover=0.16), id="bsc")
     yield pytest.param(every_link("decode-forward", {"stop": frames(40)}, model="bec", erasure=0.6,

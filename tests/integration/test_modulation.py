@@ -6,6 +6,7 @@ import pytest
 
 from harness import (assert_fer, direct, document, frames, link, network, points,
                      refusal)
+from proxy import Daemons, Proxy
 
 UNCODED = {"family": "uncoded", "k": 2400}
 SUM_PRODUCT = {"algorithm": "sum-product"}
@@ -21,7 +22,8 @@ def ber_16qam(snr):
 
 
 def assert_ber(point, expected, k=UNCODED["k"]):
-    assert point["ber"] == pytest.approx(expected, abs=4 * math.sqrt(expected / point["frames"] / k))
+    deviation = math.sqrt(expected / point["frames"] / k)
+    assert point["ber"] == pytest.approx(expected, abs=4 * deviation)
 
 
 def crossing(run, key="esn0_db", fer=1e-2):
@@ -66,7 +68,8 @@ def test_an_amplifier_forwards_only_whole_symbols():
 
 
 @pytest.mark.parametrize("scheme", [
-    "decode-forward", {"type": "coded-cooperation", "cooperation": 0.25}, "split-extend", "bilayer"])
+    "decode-forward", {"type": "coded-cooperation", "cooperation": 0.25}, "split-extend",
+    "bilayer"])
 def test_a_relay_may_use_a_denser_constellation_than_its_source(scheme):
     links = [link("s", "d", "awgn", esn0_db=0), link("s", "r", "awgn", esn0_db=12),
              link("r", "d", "awgn", esn0_db=25)]
@@ -91,8 +94,8 @@ def test_a_5g_code_block_has_the_error_rate_that_sionna_publishes(modulation, ra
 @pytest.mark.slow
 @pytest.mark.parametrize("mcs, table, sweep", [(23, 1, [14.4, 14.9]), (20, 2, [18.4, 18.9])])
 def test_the_default_decoder_is_near_sum_product_with_dense_constellations(mcs, table, sweep):
-    topology = direct("awgn", {"family": "nr-transport", "payload": 984, "mcs": mcs, "table": table},
-                      sweep={"esn0_db": sweep}, stop={"frame_errors": 200})
+    code = {"family": "nr-transport", "payload": 984, "mcs": mcs, "table": table}
+    topology = direct("awgn", code, sweep={"esn0_db": sweep}, stop={"frame_errors": 200})
     default = crossing(points(topology))
     assert default - crossing(points({**topology, "decoder": SUM_PRODUCT})) < 0.2
 
@@ -142,3 +145,20 @@ def test_eight_bit_samples_cost_less_than_five_hundredths_of_a_decibel():
     worse, same = points({**topology, "sweep": {"esn0_db": [23.95, 24]}})
     assert same["bit_errors"] != rounded["bit_errors"] < worse["bit_errors"]
     assert "8, 16 or 32" in refusal({**topology, "sample_bits": 12, "sweep": {"esn0_db": 24}})
+
+
+def test_rounded_samples_shrink_the_datagrams(tmp_path):
+    def bytes_per_sample(bits):
+        sizes = []
+
+        def weigh(data, _):
+            sizes.append(len(data))
+            return data
+
+        topology = direct("awgn", {"family": "uncoded", "k": 20000}, sample_bits=bits,
+                          sweep={"esn0_db": 5}, stop=frames(100))
+        with Daemons(tmp_path, topology) as daemons, Proxy(daemons.port, rewrite=weigh) as proxy:
+            daemons.start_all(port=proxy.port)
+            daemons.finish()
+        return sum(sizes) / (100 * 20000)
+    assert bytes_per_sample(8) < 2 < bytes_per_sample(16) < 4 < bytes_per_sample(32)

@@ -23,6 +23,14 @@ static void print_numbers(const char *title, const json_t *list, size_t most) {
     puts(json_array_size(list) > most ? " ... (--json lists all)" : "");
 }
 
+static void print_fades(const json_t *holder, const char *when) {
+    const json_t *fades = json_object_get(holder, "fades");
+    for (size_t i = 0; i < json_array_size(fades); i++)
+        printf("%s%.2f dB", i ? ", " : "fade ",
+               10 * log10(json_number_value(json_array_get(fades, i))));
+    printf("; Es/N0 %s %.2f dB", when, rl_number_in(holder, "faded_esn0_db"));
+}
+
 static void print_link(const json_t *link) {
     const RlLinkModel *model = rl_link_model_find(rl_document_text(link, "model"));
     const json_t *fades = json_object_get(link, "fades");
@@ -32,12 +40,14 @@ static void print_link(const json_t *link) {
         printf(", %s %g", model->level_key, rl_number_in(link, model->level_key));
     if (fades)
         printf(", Es/N0 %.2f dB", rl_number_in(link, "esn0_db"));
-    if (model->fades) {
-        for (size_t i = 0; i < json_array_size(fades); i++)
-            printf("%s%.2f dB", i ? ", " : "; fade ",
-                   10 * log10(json_number_value(json_array_get(fades, i))));
-        printf("; Es/N0 %s %.2f dB", model->gains ? "at the frame's start" : "in this frame",
-               rl_number_in(link, "faded_esn0_db"));
+    const json_t *slots = json_object_get(link, "slots");
+    if (model->fades && !slots) {
+        fputs("; ", stdout);
+        print_fades(link, "in this frame");
+    }
+    for (size_t i = 0; i < json_array_size(slots); i++) {
+        printf("\n  slot %.0f: ", rl_number_in(json_array_get(slots, i), "slot"));
+        print_fades(json_array_get(slots, i), "at its start");
     }
     putchar('\n');
 }
