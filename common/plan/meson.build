@@ -2,6 +2,7 @@ common_sources += files(
   'air.c',
   'build.c',
   'check.c',
+  'description.c',
   'distributed.c',
   'graph.c',
   'network.c',

@@ -27,6 +27,7 @@ static const char HEAD[] =
     "th { border-bottom: 1px solid #111 }\n"
     "tbody tr:nth-child(even), pre { background: #f4f4f4 }\n"
     "pre { padding: .8em; font-size: 12px }\n"
+    "figcaption { font-size: 13px; color: #555 }\n"
     "summary { cursor: pointer }\n"
     "</style>\n";
 
@@ -111,6 +112,20 @@ static void write_theory(FILE *out, const json_t *document) {
     fputs("</tbody></table></div>\n", out);
 }
 
+/// A topology whose files are gone can no longer be read, and goes without.
+static void write_plan(FILE *out, const RlSubject *subject) {
+    RlExperiment *experiment =
+        rl_document_experiment(subject->document, subject->label, &(RlError){0});
+    if (!experiment)
+        return;
+    fputs("<figure class=\"plan\"><div class=\"wide\">\n", out);
+    rl_svg_slots(out, &experiment->plan);
+    fputs("</div><figcaption>A box sends, a dashed one only in some frames, and a dot "
+          "listens.</figcaption></figure>\n",
+          out);
+    rl_experiment_destroy(experiment);
+}
+
 static void write_settings(FILE *out, const json_t *document) {
     const json_t *shard = json_object_get(document, "shard");
     char *text = rl_json_text(json_object_get(document, "topology"), true);
@@ -179,6 +194,7 @@ void rl_html_report(FILE *out, const char *title, RlSubjects subjects,
         fputs("<figure class=\"network\">\n", out);
         rl_svg_graph(out, json_object_get(subject->document, "topology"));
         fputs("</figure>\n", out);
+        write_plan(out, subject);
         write_settings(out, subject->document);
         fputs("</section>\n", out);
     }

@@ -13,6 +13,7 @@ tools_sources += files(
   'pgfplots.c',
   'plot.c',
   'scale.c',
+  'slot_diagram.c',
   'style.c',
   'subjects.c',
   'svg.c',

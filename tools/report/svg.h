@@ -4,12 +4,16 @@
 #include <jansson.h>
 #include <stdio.h>
 
+#include "plan/plan.h"
 #include "report/layout.h"
 
 void rl_svg_figure(FILE *out, const RlFigureLayout *layout);
 
 /// The nodes and links of a resolved topology.
 void rl_svg_graph(FILE *out, json_t *topology);
+
+/// The slots of a plan, which need not be built.
+void rl_svg_slots(FILE *out, const RlPlan *plan);
 
 typedef struct {
     double width, height, font_size;
