@@ -2,6 +2,7 @@
 common_sources = []
 common_deps = [
   dependency('jansson', version: '>= 2.14'),
+  dependency('libcrypto', version: '>= 3.0'),
   dependency('libsodium', version: '>= 1.0.18'),
   dependency('libuv', version: '>= 1.44'),
   dependency('libxxhash', version: '>= 0.8'),

@@ -2,7 +2,7 @@
 # The Debian packages that tools/dev needs for each job, and how it gets them.
 
 library_packages=(libc6-dev libprotobuf-c-dev libuv1-dev libyaml-dev libjansson-dev librandom123-dev
-    libxxhash-dev libm4ri-dev libsodium-dev libgsl-dev libglpk-dev libncurses-dev
+    libxxhash-dev libm4ri-dev libsodium-dev libssl-dev libgsl-dev libglpk-dev libncurses-dev
     libmicrohttpd-dev libmatio-dev zlib1g-dev libcairo2-dev libfontconfig-dev libcmocka-dev)
 build_packages=(gcc meson ninja-build pkg-config protobuf-c-compiler libsimde-dev
     "${library_packages[@]}")
@@ -33,7 +33,7 @@ list_missing_without_apt() {
     done
     command -v protoc-c >/dev/null || type protoc protoc-gen-c &>/dev/null ||
         missing+=("protoc-c (or protoc with protoc-gen-c)")
-    for name in libuv libprotobuf-c yaml-0.1 jansson libxxhash libsodium gsl ncursesw \
+    for name in libuv libprotobuf-c yaml-0.1 jansson libxxhash libsodium libcrypto gsl ncursesw \
         libmicrohttpd matio zlib cairo-pdf fontconfig cmocka; do
         pkg-config --exists "$name" 2>/dev/null || missing+=("$name")
     done

@@ -1,11 +1,10 @@
 #include "net/framing.h"
 
-#include <sodium.h>
 #include <string.h>
 
 #include "base/memory.h"
 
-enum { ARENA_BYTES = 1 << 20, NONCE_BYTES = 24, PAYLOAD_TAG = 15 << 3 | 2 };
+enum { ARENA_BYTES = 1 << 20, PAYLOAD_TAG = 15 << 3 | 2 };
 
 static const char MAGIC[] = {'R', 'L', 'B'};
 
@@ -13,12 +12,12 @@ const char *const rl_drop_names[RL_DROP_REASONS] = {
     "malformed", "bad_tag", "other_run", "other_address", "refused", "repeated", "stale", "unsent"};
 
 RlFramer rl_framer_create(const RlKey *key) {
-    return (RlFramer){.key = *key,
-                      .nonce = {rl_unpredictable(), rl_unpredictable()},
-                      .arena = RL_NEW(uint8_t, ARENA_BYTES)};
+    return (RlFramer){.authenticator = key->is_set ? rl_authenticator_create(key) : NULL,
+                      .arena = rl_resize(NULL, ARENA_BYTES, 1)};
 }
 
 void rl_framer_release(RlFramer *framer) {
+    rl_authenticator_destroy(framer->authenticator);
     free(framer->arena);
 }
 
@@ -31,25 +30,16 @@ void rl_frame_mark_payload(uint8_t *head, size_t size) {
 size_t rl_frame_close(RlFramer *framer, uint8_t *bytes, size_t body_size) {
     const size_t size = RL_FRAME_HEAD + body_size;
     memcpy(bytes, MAGIC, sizeof MAGIC);
-    bytes[sizeof MAGIC] = framer->key.is_set;
-    if (!framer->key.is_set)
+    bytes[sizeof MAGIC] = framer->authenticator != NULL;
+    if (!framer->authenticator)
         return size;
-    uint8_t *nonce = bytes + size;
-    uint8_t *tag = nonce + NONCE_BYTES;
-    framer->nonce[2]++;
-    memcpy(nonce, framer->nonce, NONCE_BYTES);
-    crypto_aead_xchacha20poly1305_ietf_encrypt(tag, NULL, bytes, 0, bytes, size, NULL, nonce,
-                                               framer->key.bytes);
+    rl_authenticator_sign(framer->authenticator, bytes, size);
     return size + RL_FRAME_TAIL;
 }
 
-static bool tag_holds(const RlKey *key, const uint8_t *bytes, size_t size) {
-    if (size < RL_FRAME_HEAD + RL_FRAME_TAIL)
-        return false;
-    const uint8_t *nonce = bytes + size - RL_FRAME_TAIL;
-    return crypto_aead_xchacha20poly1305_ietf_decrypt_detached(
-               NULL, NULL, bytes, 0, nonce + NONCE_BYTES, bytes, size - RL_FRAME_TAIL, nonce,
-               key->bytes) == 0;
+static bool tag_holds(RlFramer *framer, const uint8_t *bytes, size_t size) {
+    return size >= RL_FRAME_HEAD + RL_FRAME_TAIL &&
+           rl_authenticator_verify(framer->authenticator, bytes, size - RL_FRAME_TAIL);
 }
 
 /// A datagram that would unpack to more than the arena holds is malformed.
@@ -93,8 +83,8 @@ const Wire__Datagram *rl_frame_open(RlFramer *framer, const uint8_t *bytes, size
     *reason = RL_DROP_MALFORMED;
     if (size <= RL_FRAME_HEAD || memcmp(bytes, MAGIC, sizeof MAGIC) != 0 || bytes[sizeof MAGIC] > 1)
         return NULL;
-    const bool keyed = framer->key.is_set;
-    if (bytes[sizeof MAGIC] != keyed || (keyed && !tag_holds(&framer->key, bytes, size))) {
+    const bool keyed = framer->authenticator != NULL;
+    if (bytes[sizeof MAGIC] != keyed || (keyed && !tag_holds(framer, bytes, size))) {
         *reason = RL_DROP_BAD_TAG;
         return NULL;
     }

@@ -1,12 +1,11 @@
 /// A datagram on the wire: "RLB", a byte that is 1 if it is authenticated, and a wire.Datagram.
-/// With a key, a 24-byte nonce and an XChaCha20-Poly1305 tag over all that follow. Nothing is
-/// encrypted.
+/// With a key, the trailer of net/authenticator.h follows. Nothing is encrypted.
 #pragma once
 
-#include "net/key.h"
+#include "net/authenticator.h"
 #include "wire.pb-c.h"
 
-enum { RL_FRAME_HEAD = 4, RL_PAYLOAD_HEAD = 4, RL_FRAME_TAIL = 40 };
+enum { RL_FRAME_HEAD = 4, RL_PAYLOAD_HEAD = 4, RL_FRAME_TAIL = RL_TRAILER_BYTES };
 
 /// Writes the RL_PAYLOAD_HEAD bytes that make the `size` after them a wire.Datagram's payload.
 void rl_frame_mark_payload(uint8_t *head, size_t size);
@@ -27,8 +26,7 @@ typedef enum {
 extern const char *const rl_drop_names[RL_DROP_REASONS];
 
 typedef struct {
-    RlKey key;
-    uint64_t nonce[3]; ///< two random words and a count
+    RlAuthenticator *authenticator; ///< NULL without a key
     uint8_t *arena;
     size_t arena_used;
 } RlFramer;

@@ -1,5 +1,6 @@
 common_sources += files(
   'address.c',
+  'authenticator.c',
   'event_loop.c',
   'framing.c',
   'inbound.c',
