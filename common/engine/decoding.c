@@ -1,13 +1,13 @@
 #include "engine/decoding.h"
 
 #include "base/memory.h"
-#include "plan/operation.h"
 
 /// All that a node has heard and does not know.
 typedef struct {
     RlEvidence evidence[2 * RL_MAX_SLOTS];
     uint32_t evidence_count;
     bool has_xor; ///< some of it is the XOR of two signals
+    bool has_descriptions;
     RlFlowSet sums[RL_MAX_JOINT_WORDS + RL_MAX_FLOWS];
     uint32_t word_count;
     /// For each word, a bit for each that must be decoded with it, itself included.
@@ -128,15 +128,19 @@ static void collect(const RlPlan *plan, const RlTask *task, Unknowns *unknowns) 
             ? rl_unknown_part(task->knowledge, step->flows)
             : 0;
     unknowns->evidence_count = unknowns->word_count = 0;
-    unknowns->has_xor = false;
+    unknowns->has_xor = unknowns->has_descriptions = false;
     RL_FOR_EACH (slot, step->heard) {
         RlEvidence evidence = {0};
         if (rl_slot_heard(plan, &task->slots[slot], step->node, evidence.heard) == 2) {
             add_shared_slot(unknowns, task, evidence, wanted_sum);
-        } else if (!evidence.heard[0]->operation->decode) {
-            evidence.sum = evidence.heard[0]->flows;
-            add_evidence(unknowns, task, evidence);
+            continue;
         }
+        const bool describes = rl_is_description(&evidence);
+        if (evidence.heard[0]->has_own_decoder || (describes && task->progress.omits_descriptions))
+            continue;
+        unknowns->has_descriptions |= describes;
+        evidence.sum = evidence.heard[0]->flows;
+        add_evidence(unknowns, task, evidence);
     }
     for (uint32_t i = 0; i < unknowns->evidence_count; i++)
         add_word(unknowns, unknowns->evidence[i].unknown);
@@ -247,7 +251,9 @@ bool rl_decoding_choose(const RlPlan *plan, RlTask *task, RlDecoding *decoding) 
     }
     if (goal_count == 0)
         return false;
-    for (Unknowns unknowns;; task->progress.separates = true) {
+    RlProgress *progress = &task->progress;
+    progress->omits_descriptions = false;
+    for (Unknowns unknowns;;) {
         collect(plan, task, &unknowns);
         uint64_t seen = 0;
         for (uint64_t words = find_components(&unknowns, goals, goal_count); words;
@@ -256,7 +262,11 @@ bool rl_decoding_choose(const RlPlan *plan, RlTask *task, RlDecoding *decoding) 
                 return true;
             seen |= words;
         }
+        progress->omits_descriptions = unknowns.has_descriptions;
+        if (progress->omits_descriptions)
+            continue;
         if (!unknowns.has_xor || !has_other_evidence(&unknowns, goals[0]))
             return false;
+        progress->separates = true;
     }
 }

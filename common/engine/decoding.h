@@ -2,11 +2,13 @@
 ///
 /// Each signal that it heard tells of one word: the part of the signal's sum that it does not know.
 /// Words that are XORs of one another are decoded as one graph, and all others one by one. When a
-/// decoding succeeds, the node knows more, and the question is asked anew.
+/// decoding succeeds, the node knows more, and the question is asked anew. What fails with a
+/// relay's description is tried again without, so that a description never costs a frame.
 #pragma once
 
 #include "engine/task.h"
 #include "plan/graph.h"
+#include "plan/operation.h"
 
 /// How one signal is taken out of a slot's samples.
 typedef enum {
@@ -25,6 +27,11 @@ typedef struct {
     RlFlowSet sum;     ///< that the LLRs are of
     RlFlowSet unknown; ///< the part of that which the node does not know
 } RlEvidence;
+
+/// Whether its LLRs come from its operation's `restore`.
+static inline bool rl_is_description(const RlEvidence *evidence) {
+    return evidence->heard[evidence->index]->operation->restore != NULL;
+}
 
 typedef struct {
     RlFlowSet sums[RL_MAX_JOINT_WORDS]; ///< those of the fewest flows first

@@ -128,6 +128,28 @@ void rl_reception_add(RlReception *reception, RlTask *task, const RlEvidence *ev
     rl_columns_add_llrs(columns, llr, rl_llr_sum_values(sum) + offset);
 }
 
+bool rl_reception_add_described(RlReception *reception, const RlTask *task,
+                                const RlEvidence *evidence, const RlWork *work, float *word) {
+    const RlTransmission *transmission = work->transmission;
+    const RlColumns *columns = &reception->plan->distributed.parts[transmission->part].columns;
+    float *llr = llr_buffer(reception, &reception->llr), *next = llr;
+    for (const RlRun *run = columns->runs; run < columns->runs + columns->run_count; run++) {
+        memcpy(next, word + run->first, run->length * sizeof *word);
+        next += run->length;
+    }
+    const RlBit *known = evidence->unknown != evidence->sum
+                             ? known_bits(reception, task, evidence->sum, transmission->part)
+                             : NULL;
+    if (known)
+        flip(known, columns->count, llr);
+    if (!transmission->operation->restore(work, llr))
+        return false;
+    if (known)
+        flip(known, columns->count, llr);
+    rl_columns_add_llrs(columns, llr, word);
+    return true;
+}
+
 /// Every sender has unit power on average.
 static void measure_power(const RlLink *link, const RlObservation *heard, RlInput *input) {
     const RlSignalFormat format = heard->format;
@@ -158,7 +180,7 @@ static void deinterleave(RlReception *reception, const RlColumns *order, float *
     rl_columns_add_llrs(order, heard, llr);
 }
 
-RlInput rl_reception_input(RlReception *reception, RlTask *task, const RlOperation *operation,
+RlInput rl_reception_input(RlReception *reception, RlTask *task, const RlTransmission *user,
                            uint32_t slot, uint32_t buffer) {
     RlEvidence evidence = rl_evidence_to_forward(reception->plan, task, slot);
     const RlObservation *heard = task->observe(task, slot);
@@ -166,7 +188,7 @@ RlInput rl_reception_input(RlReception *reception, RlTask *task, const RlOperati
     RlInput input = {.transmission = evidence.heard[evidence.index],
                      .llr = llr,
                      .length = evidence.index ? heard->second.length : heard->format.length};
-    if (operation->amplifies) {
+    if (user->operation->amplifies) {
         combine_input(reception, task->step.node, heard, buffer, &input);
         return input;
     }
@@ -178,7 +200,7 @@ RlInput rl_reception_input(RlReception *reception, RlTask *task, const RlOperati
         for (size_t i = 0; i < input.length; i++)
             llr[i] += second[i];
     }
-    if (operation->decode && input.transmission->order.count > 0)
+    if (user->has_own_decoder && input.transmission->order.count > 0)
         deinterleave(reception, &input.transmission->order, llr);
     return input;
 }

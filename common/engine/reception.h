@@ -31,6 +31,12 @@ float *rl_llr_sum_values(RlLlrSum *sum);
 void rl_reception_add(RlReception *reception, RlTask *task, const RlEvidence *evidence,
                       RlLlrSum *sum, size_t offset);
 
-/// A slot as an operation's input. Its LLRs last until `buffer`, from 0 to 63, is used again.
-RlInput rl_reception_input(RlReception *reception, RlTask *task, const RlOperation *operation,
+/// The same for a description, which is restored with the LLRs that `word` has so far. Returns
+/// false if it has not arrived.
+bool rl_reception_add_described(RlReception *reception, const RlTask *task,
+                                const RlEvidence *evidence, const RlWork *work, float *word);
+
+/// A slot as an input to the operation of `user`. Its LLRs last until `buffer`, from 0 to 63, is
+/// used again.
+RlInput rl_reception_input(RlReception *reception, RlTask *task, const RlTransmission *user,
                            uint32_t slot, uint32_t buffer);

@@ -114,6 +114,9 @@ static void finish(RlWorker *worker, RlTask *task, bool has_word) {
 // Taking a decoder's result
 
 static void keep_guess(RlProgress *progress, RlFlowSet sum, const RlBit *message, uint32_t k) {
+    for (size_t i = 0; progress->omits_descriptions && i < progress->guess_count; i++)
+        if (progress->guesses[i].sum == sum)
+            return; // that guess had more to go by
     if (progress->guess_count == progress->guess_capacity)
         RL_APPEND(progress->guesses, progress->guess_capacity)->message = RL_NEW(RlBit, k);
     RlGuess *guess = &progress->guesses[progress->guess_count++];
@@ -246,6 +249,26 @@ static void drain_decoder(void *worker, RlCachedDecoder *entry) {
 
 // Starting a decoding
 
+static RlWork work_for(RlWorker *worker, RlTask *task, const RlTransmission *transmission,
+                       RlSlotSet slots, RlInput *inputs) {
+    const RlPlan *plan = worker->plan;
+    const bool is_receiver = task->step.node != transmission->sender;
+    RlWork work = {.plan = plan,
+                   .transmission = transmission,
+                   .node = task->step.node,
+                   .frame = task->frame,
+                   .inputs = inputs,
+                   .decoder = &plan->network.nodes[task->step.node].decoder,
+                   .workspace =
+                       &worker->workspaces[2 * (transmission - plan->transmissions) + is_receiver]};
+    RL_FOR_EACH (slot, slots) {
+        inputs[work.input_count] =
+            rl_reception_input(&worker->reception, task, transmission, slot, work.input_count);
+        work.input_count++;
+    }
+    return work;
+}
+
 /// Without redundancy every word satisfies the checks, so they cannot confirm a decoding. A CRC
 /// can, and so can LLRs that leave no doubt.
 static bool can_be_checked(const RlWorker *worker, const RlGraph *graph) {
@@ -276,7 +299,7 @@ static void load_word(RlWorker *worker, RlTask *task, const RlGraphWord *word, R
     const RlDecoding *decoding = &worker->decoding;
     for (uint32_t i = 0; i < decoding->evidence_count; i++) {
         const RlEvidence *evidence = &decoding->evidence[i];
-        if (evidence->unknown == sum)
+        if (evidence->unknown == sum && !rl_is_description(evidence))
             rl_reception_add(&worker->reception, task, evidence, llr,
                              word->offset[evidence->heard[evidence->index]->part]);
     }
@@ -288,6 +311,29 @@ static void load_word(RlWorker *worker, RlTask *task, const RlGraphWord *word, R
     }
 }
 
+/// Each description is restored with all that came before it. Returns false if there are some, and
+/// none has arrived.
+static bool load_descriptions(RlWorker *worker, RlTask *task, const RlGraph *graph, RlLlrSum *llr) {
+    const RlDecoding *decoding = &worker->decoding;
+    bool has_any = false, has_arrived = false;
+    for (uint32_t w = 0; w < graph->word_count; w++) {
+        for (uint32_t i = 0; i < decoding->evidence_count; i++) {
+            const RlEvidence *evidence = &decoding->evidence[i];
+            if (evidence->unknown != decoding->sums[w] || !rl_is_description(evidence))
+                continue;
+            const RlTransmission *transmission = evidence->heard[0];
+            RlInput input;
+            const RlWork work =
+                work_for(worker, task, transmission, (RlSlotSet)1 << transmission->slot, &input);
+            has_any = true;
+            has_arrived |= rl_reception_add_described(
+                &worker->reception, task, evidence, &work,
+                rl_llr_sum_values(llr) + graph->words[w].offset[transmission->part]);
+        }
+    }
+    return has_arrived || !has_any;
+}
+
 static void start_decoding(RlWorker *worker, RlTask *task) {
     const RlDecoding *decoding = &worker->decoding;
     const RlCachedDecoder *entry = rl_decoder_cache_get(&worker->decoders, task->step.node,
@@ -297,6 +343,10 @@ static void start_decoding(RlWorker *worker, RlTask *task) {
     RlLlrSum llr = {.values = worker->llr, .count = rl_matrix_columns(graph->matrix)};
     for (uint32_t w = 0; w < graph->word_count; w++)
         load_word(worker, task, &graph->words[w], decoding->sums[w], &llr);
+    if (!load_descriptions(worker, task, graph, &llr)) {
+        rl_task_push(&worker->ready, task); // the try without them is the same
+        return;
+    }
     const bool is_checkable = can_be_checked(worker, graph);
     for (uint32_t w = 0; w < graph->word_count; w++)
         task->progress.words[w] = (RlTaskWord){decoding->sums[w], is_checkable};
@@ -315,25 +365,6 @@ static void serve_ready_tasks(RlWorker *worker) {
 }
 
 // Operations that work on what was heard
-
-static RlWork work_for(RlWorker *worker, RlTask *task, const RlTransmission *transmission,
-                       RlSlotSet slots, RlInput *inputs) {
-    const RlPlan *plan = worker->plan;
-    const bool is_receiver = task->step.node != transmission->sender;
-    RlWork work = {.plan = plan,
-                   .transmission = transmission,
-                   .frame = task->frame,
-                   .inputs = inputs,
-                   .decoder = &plan->network.nodes[task->step.node].decoder,
-                   .workspace =
-                       &worker->workspaces[2 * (transmission - plan->transmissions) + is_receiver]};
-    RL_FOR_EACH (slot, slots) {
-        inputs[work.input_count] = rl_reception_input(
-            &worker->reception, task, transmission->operation, slot, work.input_count);
-        work.input_count++;
-    }
-    return work;
-}
 
 static void forward(RlWorker *worker, RlTask *task) {
     const RlTransmission *transmission = transmission_of(worker, task);
@@ -375,7 +406,7 @@ static void decode_by_operation(RlWorker *worker, RlTask *task,
 static void run_own_decoders(RlWorker *worker, RlTask *task) {
     const RlPlan *plan = worker->plan;
     RL_FOR_PLAN (transmission, plan)
-        if (transmission->operation->decode && transmission->slot < task->step.slot &&
+        if (transmission->has_own_decoder && transmission->slot < task->step.slot &&
             transmission->flows & task->step.flows &&
             rl_listens_to(plan, transmission, task->step.node) &&
             rl_unknown_part(task->knowledge, transmission->flows))

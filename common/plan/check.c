@@ -89,7 +89,7 @@ static void check_forwarding(RlPlan *plan, RlTransmission *transmission, RlError
     transmission->heard = found;
     plan->listens[transmission->sender] |= found;
     RL_FOR_PLAN (input, plan)
-        if (rl_is_input(plan, transmission, input) && input->operation->decode)
+        if (rl_is_input(plan, transmission, input) && input->operation->restore)
             rl_error_set_at(error, transmission->place,
                             "slot %u is %s, and cannot be forwarded; leave it out of 'heard'",
                             input->slot, input->operation->action);
@@ -111,7 +111,6 @@ static void find_listeners(RlPlan *plan, RlError *error) {
         plan->last_slot[sender] = RL_MAX(plan->last_slot[sender], transmission->slot);
         plan->forwards_always |= transmission->forwards_always;
         plan->varying_length |= transmission->operation->varying_length;
-        plan->has_own_decoders |= transmission->operation->decode != NULL;
         if (transmission->operation->forward)
             check_forwarding(plan, transmission, error);
         else
@@ -181,10 +180,12 @@ static void check_together(const RlPlan *plan, const RlTransmission *a, const Rl
         rl_error_set_at(error, b->place,
                         "'%s' is in both halves of 'together', and cannot send two signals at once",
                         name_of(plan, a->sender));
-    if (a->operation->varying_length || b->operation->varying_length ||
-        RL_MAX(a->waveform.bits_per_symbol, b->waveform.bits_per_symbol) > 2)
+    if (a->operation->restore || b->operation->restore)
         rl_error_set_at(error, b->place,
-                        "'together' needs two transmissions of one fixed length, in BPSK or QPSK");
+                        "'together' cannot take 'send: compressed', since a receiver does not "
+                        "separate a description from another signal; give it a slot of its own");
+    if (RL_MAX(a->waveform.bits_per_symbol, b->waveform.bits_per_symbol) > 2)
+        rl_error_set_at(error, b->place, "'together' needs two transmissions in BPSK or QPSK");
     for (uint32_t node = 0; node < plan->network.node_count; node++) {
         if (!rl_listens_to(plan, a, node) || !rl_listens_to(plan, b, node))
             continue;
@@ -206,6 +207,7 @@ static void check_transmission(RlPlan *plan, RlTransmission *transmission, RlErr
     const RlOperation *operation = transmission->operation;
     if (operation->check)
         operation->check(plan, transmission, error);
+    plan->has_own_decoders |= transmission->has_own_decoder;
     for (uint32_t node = 0; operation->sends_samples && node < plan->network.node_count; node++) {
         const RlLinkSettings *link = rl_link_to(plan, transmission, node);
         if (rl_listens_to(plan, transmission, node) && rl_model_is_binary(link->model))

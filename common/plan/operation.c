@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "phy/interleaver.h"
-
 const RlKeySpec rl_message_keys[] = {
     {"forward_if", "Whether a relay sends only if its own parity checks hold.",
      RL_CHOICE("checks", "always"), .by_default = "checks"},
@@ -38,17 +36,6 @@ double rl_combine_inputs(const RlWork *work, float *sum) {
     return reliability;
 }
 
-bool rl_is_whole_word(const RlPlan *plan, const RlTransmission *transmission) {
-    const RlColumns *sent = &plan->code->sent;
-    RlColumns word = plan->interleaves
-                         ? rl_interleave(sent, plan->seed, transmission->waveform.boosted_bits)
-                         : rl_columns_copy(sent);
-    const bool same = rl_columns_hash(&word, 0) ==
-                      rl_columns_hash(&plan->distributed.parts[transmission->part].columns, 0);
-    rl_columns_release(&word);
-    return same;
-}
-
 void rl_require_known_receivers(const RlPlan *plan, RlTransmission *transmission, RlError *error) {
     for (uint32_t node = 0; node < plan->network.node_count; node++)
         if (plan->network.nodes[node].receiver.learns &&
@@ -57,4 +44,17 @@ void rl_require_known_receivers(const RlPlan *plan, RlTransmission *transmission
                             "'send: %s' needs receivers that know the fades, and that of '%s' is "
                             "rls; give it the type known",
                             transmission->operation->name, plan->network.nodes[node].name);
+}
+
+void rl_require_binary_known_signals(const RlPlan *plan, RlTransmission *transmission,
+                                     RlError *error) {
+    rl_require_known_receivers(plan, transmission, error);
+    bool is_binary = transmission->waveform.bits_per_symbol <= 2;
+    RL_FOR_PLAN (input, plan)
+        is_binary &=
+            !rl_is_input(plan, transmission, input) || input->waveform.bits_per_symbol <= 2;
+    if (!is_binary)
+        rl_error_set_at(error, transmission->place,
+                        "'send: %s' needs BPSK or QPSK, in what it hears and in what it sends",
+                        transmission->operation->name);
 }

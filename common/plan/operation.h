@@ -22,6 +22,7 @@ typedef struct {
 typedef struct {
     const RlPlan *plan;
     const RlTransmission *transmission;
+    uint32_t node; ///< its sender, or a receiver
     RlFrameId frame;
     const RlInput *inputs; ///< in the order of their slots
     uint32_t input_count;
@@ -72,9 +73,13 @@ struct RlOperation {
     void (*forward)(const RlWork *work, RlSignal *signal);
     /// Sets `bits` and `capacity`, if they are not those of the inputs' stretch.
     bool (*build)(RlPlan *plan, RlTransmission *transmission, RlError *error);
-    /// Takes the place of a receiver's decoder, if the signal is not the flow's own bits. The
-    /// inputs are all that the receiver heard of the flow. The caller checks the CRC.
-    /// Such an operation gets every input in the order that it had before the interleaver.
+    /// For a signal that describes the flow's bits, and is not those bits. Its one input is that
+    /// signal. It replaces the receiver's own LLRs of the described bits by what the description
+    /// adds to them, and returns false if that has not arrived.
+    bool (*restore)(const RlWork *work, float *llr);
+    /// Takes the place of that and of a receiver's decoder, where `check` sets `has_own_decoder`.
+    /// The inputs are all that the receiver heard of the flow. The caller checks the CRC.
+    /// Such a transmission gets every input in the order that it had before the interleaver.
     void (*decode)(const RlWork *work, RlDecoded *decoded);
     void (*destroy_workspace)(void *workspace);
 };
@@ -92,8 +97,9 @@ extern const RlKeySpec rl_message_keys[], rl_forwarding_keys[];
 /// its reliability.
 double rl_combine_inputs(const RlWork *work, float *sum);
 
-/// For `build`: whether the transmission tells of all that the code sends, and of nothing else.
-bool rl_is_whole_word(const RlPlan *plan, const RlTransmission *transmission);
-
 /// For `check`: refuses a sender or a receiver that does not know its fades.
 void rl_require_known_receivers(const RlPlan *plan, RlTransmission *transmission, RlError *error);
+
+/// The same, and also any modulation but BPSK and QPSK in what it hears and in what it sends.
+void rl_require_binary_known_signals(const RlPlan *plan, RlTransmission *transmission,
+                                     RlError *error);

@@ -43,6 +43,7 @@ typedef struct {
     bool is_relayed; ///< its sender does not originate all of its flows
     bool is_first;   ///< of some flow
     bool is_shaped;
+    bool has_own_decoder; ///< its receiver uses the operation's `decode`
 
     // From rl_plan_build().
     uint32_t part;       ///< of the distributed code: the bits that it tells of
@@ -118,7 +119,7 @@ typedef struct { // NOLINT(clang-analyzer-optin.performance.Padding): there is o
     RlNodeSet relaying;    ///< the relays, and any other node that may send another's flow
     bool forwards_always;  ///< some transmission does
     bool varying_length;   ///< some transmission has it
-    bool has_own_decoders; ///< some transmission's operation has `decode`
+    bool has_own_decoders; ///< some transmission has one
 
     // From rl_plan_build().
     RlCode *code;

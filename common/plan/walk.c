@@ -159,8 +159,7 @@ static void close_slot(RlWalk *walk) {
         record->symbols +=
             rl_air_symbols(&walk->plan->transmissions[slot->sent->transmission], slot->sent->bits);
     else
-        record->symbols +=
-            rl_air_symbols(first, first->operation->varying_length ? 0 : first->bits);
+        record->symbols += rl_air_symbols(first, first->bits);
     record->slot_count++;
 }
 

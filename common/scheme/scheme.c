@@ -210,9 +210,11 @@ json_t *rl_scheme_expand(const RlScheme *scheme, const RlPlan *plan) {
         if (json_object_get(transmission->resolved, "part"))
             json_object_set_new(
                 transmission->resolved, "part",
-                json_pack("[oo]", fraction_json(transmission->first_bit, transmission->whole_bits),
-                          fraction_json(transmission->first_bit + transmission->bits,
-                                        transmission->whole_bits)));
+                json_pack(
+                    "[oo]", fraction_json(transmission->first_bit, transmission->whole_bits),
+                    fraction_json(transmission->first_bit +
+                                      plan->distributed.parts[transmission->part].columns.count,
+                                  transmission->whole_bits)));
     return json_incref(scheme->custom);
 }
 

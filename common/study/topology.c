@@ -129,7 +129,8 @@ static void read_decoders(const RlSection *root, RlPlan *plan) {
     const uint32_t position_columns = plan->code_design.position_columns;
     RlDecoderSettings shared = rl_decoder_defaults();
     RL_FOR_PLAN (transmission, plan)
-        shared.inactivation |= transmission->operation->inactivates;
+        shared.inactivation |= transmission->operation->inactivates &&
+                               plan->network.nodes[transmission->sender].erasures_only;
     const RlSection section = rl_section_child(root, "decoder");
     shared = rl_decoder_settings_read(&section, shared, position_columns);
 

@@ -131,9 +131,7 @@ def test_the_resolved_topology_gives_the_same_counts(method, erasures):
 
 
 @pytest.mark.parametrize("setting, reason", [
-    ("links.r-d={from: r, to: d, model: bec, erasure: 0}", "'ideal'"),
-    ("links.s-r={from: s, to: r, model: awgn, esn0_db: 0}", "'bec'"),
-    ("links.s-d={from: s, to: d, model: ideal}", "'bec'"),
+    ("scheme={type: compress-forward, method: syndrome, levels: 2}", "give 3 levels"),
     ("scheme.method=lossy", "nested or syndrome"),
     ("scheme={type: compress-forward, method: syndrome, iterations: 5}", "only the method nested"),
     ("scheme.ldgm={lambda: {2: 1}}", "degree"),
@@ -148,7 +146,7 @@ def test_what_it_cannot_do_is_refused_with_the_reason(setting, reason):
 
 def test_it_needs_its_relay():
     alone = network("compress-forward", [link("s", "d", "bec", erasure=0.5)])
-    assert "one relay and three links" in refusal(alone)
+    assert "needs a relay" in refusal(alone)
 
 
 def test_inactivation_decodes_between_the_two_thresholds_of_the_regular_code():

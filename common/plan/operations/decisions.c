@@ -3,18 +3,6 @@
 #include "phy/forwarding.h"
 #include "plan/operations/table.h"
 
-static void check(const RlPlan *plan, RlTransmission *transmission, RlError *error) {
-    rl_require_known_receivers(plan, transmission, error);
-    bool is_binary = transmission->waveform.bits_per_symbol <= 2;
-    RL_FOR_PLAN (input, plan)
-        is_binary &=
-            !rl_is_input(plan, transmission, input) || input->waveform.bits_per_symbol <= 2;
-    if (!is_binary)
-        rl_error_set_at(error, transmission->place,
-                        "'send: %s' needs BPSK or QPSK, in what it hears and in what it sends",
-                        transmission->operation->name);
-}
-
 static float *llr_buffer(const RlWork *work) {
     if (!*work->workspace)
         *work->workspace = RL_NEW(float, work->transmission->bits);
@@ -39,7 +27,7 @@ const RlOperation rl_send_hard = {
     .action = "sent hard decisions",
     .keys = rl_forwarding_keys,
     .decides = true,
-    .check = check,
+    .check = rl_require_binary_known_signals,
     .forward = forward_hard,
     .destroy_workspace = free,
 };
@@ -51,7 +39,7 @@ const RlOperation rl_send_soft = {
     .keys = rl_forwarding_keys,
     .sends_samples = true,
     .decides = true,
-    .check = check,
+    .check = rl_require_binary_known_signals,
     .forward = forward_soft,
     .destroy_workspace = free,
 };

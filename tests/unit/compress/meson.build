@@ -1,1 +1,1 @@
-unit_tests += ['inactivation', 'nested', 'subset']
+unit_tests += ['binning', 'inactivation', 'nested', 'subset']

@@ -41,7 +41,7 @@ TEST(the_quantised_word_with_its_flips_always_gives_the_relays_word) {
     rl_matrix_destroy(code.binning);
     code.binning = rl_builder_finish(&identity);
 
-    RlQuantiser *quantiser = rl_quantiser_create(&code);
+    RlNestedEncoder *quantiser = rl_nested_encoder_create(&code);
     RlBit *message = RL_NEW(RlBit, rl_nested_capacity(&code));
     RlDraws draws = rl_draws_for(1, "test");
     for (uint32_t frame = 0; frame <= 20; frame++) {
@@ -66,14 +66,14 @@ TEST(the_quantised_word_with_its_flips_always_gives_the_relays_word) {
     }
     free(message);
     free(ldgm.lambda.shares);
-    rl_quantiser_destroy(quantiser);
+    rl_nested_encoder_destroy(quantiser);
     rl_nested_code_release(&code);
 }
 
 /// The frames out of ten that come back, with a code made for `design`. None may come back wrong.
 static unsigned frames_restored(RlErasures design, RlErasures erasures, size_t bits_cut) {
     RlNestedCode code = default_code(design);
-    RlQuantiser *quantiser = rl_quantiser_create(&code);
+    RlNestedEncoder *quantiser = rl_nested_encoder_create(&code);
     RlRestorer *restorer = rl_restorer_create(&code, 1000);
     RlBit *message = RL_NEW(RlBit, rl_nested_capacity(&code));
     RlDraws draws = rl_draws_for(2, "test");
@@ -83,9 +83,12 @@ static unsigned frames_restored(RlErasures design, RlErasures erasures, size_t b
         const RlStream dither = {.key = 7, .frame = frame};
         broadcast(&draws, erasures, at_relay, at_destination);
         const size_t length = rl_nested_compress(quantiser, dither, at_relay, message) - bits_cut;
+        float biases[SYMBOLS];
+        for (uint32_t i = 0; i < SYMBOLS; i++)
+            biases[i] = at_destination[i] == RL_ERASED ? 0 : 1 - 2 * (float)at_destination[i];
         uint32_t iterations;
         const RlBit *word = rl_nested_restore(
-            restorer, (RlNestedFrame){message, length, at_destination, dither, erasures.relay},
+            restorer, (RlNestedFrame){message, length, biases, dither, erasures.relay},
             &iterations);
         assert_true(iterations < 500);
         if (word)
@@ -93,7 +96,7 @@ static unsigned frames_restored(RlErasures design, RlErasures erasures, size_t b
         restored += word != NULL;
     }
     free(message);
-    rl_quantiser_destroy(quantiser);
+    rl_nested_encoder_destroy(quantiser);
     rl_restorer_destroy(restorer);
     rl_nested_code_release(&code);
     return restored;

@@ -85,14 +85,14 @@ static double sign_of(RlBit bit) {
     return 1 - 2 * (int)bit;
 }
 
-/// The two sums of a symbol say whether the relay's is erased and, if not, its value. If the
-/// destination heard the bit, they are (0, that bit) with probability 1 - e, and (1, either) with
-/// e.
-static void update_symbol(const RlBelief *belief, const RlEvidence *evidence, uint32_t symbol) {
+/// The two sums of a symbol say whether the relay's is erased and, if not, its value. They are
+/// (0, a value of the destination's bias) with probability 1 - e, and (1, either) with e.
+static void update_symbol(const RlBelief *belief, const RlNestedEvidence *evidence,
+                          uint32_t symbol) {
     const double erasure = evidence->relay_erasure;
     const Row flag = row_of(belief->ldgm, belief->from_sums, 2 * symbol, belief->inputs);
     const double flag_sign = sign_of(evidence->offsets[2 * symbol]);
-    if (evidence->heard[symbol] == RL_ERASED) {
+    if (evidence->biases[symbol] == 0) {
         if (erasure != 0.5) {
             listen(flag, belief->odds);
             answer(flag, flag_sign * (1 - 2 * erasure), belief->odds);
@@ -101,7 +101,7 @@ static void update_symbol(const RlBelief *belief, const RlEvidence *evidence, ui
     }
     const Row value =
         row_of(belief->ldgm, belief->from_sums, 2 * symbol + 1, belief->inputs + flag.degree);
-    const double value_sign = sign_of(evidence->offsets[2 * symbol + 1] ^ evidence->heard[symbol]);
+    const double value_sign = sign_of(evidence->offsets[2 * symbol + 1]) * evidence->biases[symbol];
     const double received = SUREST * flag_sign * listen(flag, belief->odds);
     const double agrees = SUREST * value_sign * listen(value, belief->odds);
     const double by_value = (1 - erasure) * (1 + agrees), by_flag = (1 - erasure) * (1 + received);
@@ -131,7 +131,7 @@ static bool has_syndrome(const RlBelief *belief, const RlBit *syndrome) {
     return true;
 }
 
-bool rl_belief_decode(RlBelief *belief, const RlEvidence *evidence, uint32_t limit,
+bool rl_belief_decode(RlBelief *belief, const RlNestedEvidence *evidence, uint32_t limit,
                       RlBit *quantised, uint32_t *iterations) {
     const uint32_t bits = belief->ldgm->block_columns, symbols = belief->ldgm->block_rows / 2;
     for (uint32_t bit = 0; bit < bits; bit++)

@@ -9,11 +9,11 @@
 typedef struct RlBelief RlBelief;
 
 typedef struct {
-    const RlBit *heard;    ///< the destination's own word
+    const float *biases;   ///< the destination's own P(0) - P(1) of each symbol's value
     const RlBit *offsets;  ///< for each sum, what was added to it: the dither and the flips
     const RlBit *syndrome; ///< of the quantised word
     double relay_erasure;
-} RlEvidence;
+} RlNestedEvidence;
 
 /// The matrices must outlive it. No column may have more than RL_BELIEF_MAX_DEGREE ones in both.
 enum { RL_BELIEF_MAX_DEGREE = 48 };
@@ -22,5 +22,5 @@ void rl_belief_destroy(RlBelief *belief);
 
 /// Iterates until `quantised` has the syndrome, and returns whether it has. It gives up after
 /// `limit` iterations, or sooner if its beliefs stop growing.
-bool rl_belief_decode(RlBelief *belief, const RlEvidence *evidence, uint32_t limit,
+bool rl_belief_decode(RlBelief *belief, const RlNestedEvidence *evidence, uint32_t limit,
                       RlBit *quantised, uint32_t *iterations);

@@ -17,11 +17,12 @@ struct RlCompressCodec {
     RlBit *message;    ///< the relay's
     size_t capacity;
 
-    RlQuantiser *quantiser;
+    RlNestedEncoder *quantiser;
     RlRestorer *restorer;
     RlSyndromeSolver *syndrome_solver;
     RlInactivator *decoder; ///< of the source's code
     RlBit *word;
+    float *biases; ///< of `heard`
 };
 
 static void draw_codes(RlCompressCodec *codec, uint32_t point) {
@@ -49,20 +50,21 @@ RlCompressCodec *rl_compress_codec_create(const RlCompressSettings *settings, co
     if (for_destination) {
         codec->decoder = rl_inactivator_create(code->matrix);
         codec->word = RL_NEW(RlBit, code->n);
+        codec->biases = RL_NEW(float, code->sent.count);
     }
     if (for_destination && nested)
         codec->restorer = rl_restorer_create(&codec->nested, settings->iterations);
     else if (for_destination)
         codec->syndrome_solver = rl_syndrome_solver_create(codec->binning, code);
     else if (nested)
-        codec->quantiser = rl_quantiser_create(&codec->nested);
+        codec->quantiser = rl_nested_encoder_create(&codec->nested);
     return codec;
 }
 
 void rl_compress_codec_destroy(RlCompressCodec *codec) {
     if (!codec)
         return;
-    rl_quantiser_destroy(codec->quantiser);
+    rl_nested_encoder_destroy(codec->quantiser);
     rl_restorer_destroy(codec->restorer);
     rl_syndrome_solver_destroy(codec->syndrome_solver);
     rl_inactivator_destroy(codec->decoder);
@@ -71,6 +73,7 @@ void rl_compress_codec_destroy(RlCompressCodec *codec) {
     free(codec->heard);
     free(codec->message);
     free(codec->word);
+    free(codec->biases);
     free(codec);
 }
 
@@ -160,7 +163,10 @@ static bool decode_with_doubtful(const RlCompressCodec *codec, const RlWork *wor
 
 static void decode_nested(const RlCompressCodec *codec, const RlWork *work, size_t length,
                           RlDecoded *decoded) {
-    const RlNestedFrame frame = {codec->message, length, codec->heard, dither_of(work),
+    static const float BIASES[] = {[0] = 1, [1] = -1, [RL_ERASED] = 0};
+    for (uint32_t i = 0; i < codec->code->sent.count; i++)
+        codec->biases[i] = BIASES[codec->heard[i]];
+    const RlNestedFrame frame = {codec->message, length, codec->biases, dither_of(work),
                                  codec->settings->relay_link[work->frame.point].probability};
     const RlBit *relayed = rl_nested_restore(codec->restorer, frame, &decoded->iterations);
     decoded->accepted = decode_with_doubtful(codec, work, relayed);

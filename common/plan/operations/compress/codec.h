@@ -1,5 +1,5 @@
-/// All that one thread of the relay or the destination holds for one point of a sweep, and the two
-/// things that it does with a frame.
+/// Lossless compress-forward (see lossless.h): all that one thread of the relay or the destination
+/// holds for one point of a sweep, and the two things that it does with a frame.
 #pragma once
 
 #include "plan/operations/compress/settings.h"

@@ -173,9 +173,10 @@ RlLdpc rl_enlarged_syndrome_code(RlErasures erasures, uint32_t symbols) {
     double redundancy = usual_redundancy(erasures, symbols);
     while (redundancy < 1 && !suffices(redundancy, unknown, (double)RL_MAX_GUESSES / symbols))
         redundancy *= 1.002;
-    if (redundancy < 1)
-        return syndrome_code(redundancy);
-    // One check on each bit alone is the word itself.
+    return redundancy < 1 ? syndrome_code(redundancy) : rl_identity_binning();
+}
+
+RlLdpc rl_identity_binning(void) {
     return (RlLdpc){rl_degrees_rounded(&(uint32_t){1}, &(double){1}, 1),
                     rl_degrees_rounded(&(uint32_t){1}, &(double){1}, 1)};
 }

@@ -20,3 +20,6 @@ bool rl_default_syndrome_falls_short(RlErasures erasures, uint32_t symbols, doub
 /// The codes to use then.
 RlLdpc rl_enlarged_binning(const RlLdgm *ldgm, RlErasures erasures);
 RlLdpc rl_enlarged_syndrome_code(RlErasures erasures, uint32_t symbols);
+
+/// One check on each bit alone, so that the syndrome is the word itself.
+RlLdpc rl_identity_binning(void);

@@ -25,23 +25,23 @@ size_t rl_nested_capacity(const RlNestedCode *code) {
     return code->binning->block_rows + rl_subset_capacity(code->ldgm->block_rows);
 }
 
-struct RlQuantiser {
+struct RlNestedEncoder {
     RlNestedCode code;
     RlInactivator *solver;
     RlBit *quantised;
     RlBit *wanted, *flips; ///< for each sum
 };
 
-RlQuantiser *rl_quantiser_create(const RlNestedCode *code) {
+RlNestedEncoder *rl_nested_encoder_create(const RlNestedCode *code) {
     const RlMatrix *ldgm = code->ldgm;
-    RlQuantiser *quantiser = RL_NEW(RlQuantiser, 1);
+    RlNestedEncoder *quantiser = RL_NEW(RlNestedEncoder, 1);
     *quantiser =
-        (RlQuantiser){*code, rl_inactivator_create(ldgm), RL_NEW(RlBit, ldgm->block_columns),
-                      RL_NEW(RlBit, ldgm->block_rows), RL_NEW(RlBit, ldgm->block_rows)};
+        (RlNestedEncoder){*code, rl_inactivator_create(ldgm), RL_NEW(RlBit, ldgm->block_columns),
+                          RL_NEW(RlBit, ldgm->block_rows), RL_NEW(RlBit, ldgm->block_rows)};
     return quantiser;
 }
 
-void rl_quantiser_destroy(RlQuantiser *quantiser) {
+void rl_nested_encoder_destroy(RlNestedEncoder *quantiser) {
     if (!quantiser)
         return;
     rl_inactivator_destroy(quantiser->solver);
@@ -51,7 +51,7 @@ void rl_quantiser_destroy(RlQuantiser *quantiser) {
     free(quantiser);
 }
 
-size_t rl_nested_compress(RlQuantiser *quantiser, RlStream dither, const RlBit *heard,
+size_t rl_nested_compress(RlNestedEncoder *quantiser, RlStream dither, const RlBit *heard,
                           RlBit *message) {
     const RlMatrix *ldgm = quantiser->code.ldgm, *binning = quantiser->code.binning;
     const uint32_t sums = ldgm->block_rows;
@@ -114,7 +114,7 @@ const RlBit *rl_nested_restore(RlRestorer *restorer, RlNestedFrame frame, uint32
     rl_random_bits(frame.dither, count, sums);
     rl_bits_xor(offsets, sums, count);
 
-    const RlEvidence evidence = {frame.heard, offsets, frame.message, frame.relay_erasure};
+    const RlNestedEvidence evidence = {frame.biases, offsets, frame.message, frame.relay_erasure};
     if (!rl_belief_decode(restorer->belief, &evidence, restorer->iterations, restorer->quantised,
                           iterations))
         return NULL;

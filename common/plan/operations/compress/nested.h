@@ -19,14 +19,14 @@ void rl_nested_code_release(RlNestedCode *code);
 size_t rl_nested_capacity(const RlNestedCode *code);
 
 /// Workspaces, each for one thread at a time. The code must outlive them.
-typedef struct RlQuantiser RlQuantiser;
+typedef struct RlNestedEncoder RlNestedEncoder;
 typedef struct RlRestorer RlRestorer;
 
-RlQuantiser *rl_quantiser_create(const RlNestedCode *code);
-void rl_quantiser_destroy(RlQuantiser *quantiser);
+RlNestedEncoder *rl_nested_encoder_create(const RlNestedCode *code);
+void rl_nested_encoder_destroy(RlNestedEncoder *quantiser);
 
 /// Compresses the relay's word, in which bits may be erased. Returns the message's length.
-size_t rl_nested_compress(RlQuantiser *quantiser, RlStream dither, const RlBit *heard,
+size_t rl_nested_compress(RlNestedEncoder *quantiser, RlStream dither, const RlBit *heard,
                           RlBit *message);
 
 RlRestorer *rl_restorer_create(const RlNestedCode *code, uint32_t iterations);
@@ -36,7 +36,7 @@ void rl_restorer_destroy(RlRestorer *restorer);
 typedef struct {
     const RlBit *message; ///< the relay's
     size_t length;
-    const RlBit *heard; ///< its own word
+    const float *biases; ///< its own P(0) - P(1) of each symbol that the relay has not erased
     RlStream dither;
     double relay_erasure;
 } RlNestedFrame;

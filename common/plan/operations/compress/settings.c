@@ -25,16 +25,35 @@ static const RlKeySpec BINNING_KEYS[] = {
 };
 
 const RlKeySpec rl_compress_keys[] = {
-    {"method", "A nested LDGM-LDPC code, or the erased places and a syndrome.",
-     RL_CHOICE_OF(rl_compress_methods), .by_default = "nested"},
+    {"method",
+     "A nested LDGM-LDPC code, or the weak places and a syndrome of the signs. By default `nested` "
+     "if the source's links are `bec`, and otherwise `syndrome`.",
+     RL_CHOICE_OF(rl_compress_methods)},
+    {"levels", "The relay quantises each LLR to so many. The middle one of three is \"erased\".",
+     RL_INTEGER(2, 4), .by_default = "3"},
     {"ldgm", "For `nested`: the quantiser's code.",
      RL_EITHER({RL_CHOICE("auto")}, {RL_NULL}, {RL_MAP(LDGM_KEYS)}), .by_default = "auto"},
     {"binning", "The code whose syndrome the relay sends.",
-     RL_EITHER({RL_CHOICE("auto")}, {RL_NULL}, {RL_MAP(BINNING_KEYS)}), .by_default = "auto"},
+     RL_EITHER({RL_CHOICE("auto", "none")}, {RL_NULL}, {RL_MAP(BINNING_KEYS)}),
+     .by_default = "auto"},
     {"iterations", "For `nested`: the most rounds of belief propagation.", RL_INTEGER(1, 100000),
      .by_default = "1000"},
+    {"symbols", "Fixes the length of the relay's slot. The description is fitted to it.",
+     RL_INTEGER(1, RL_MAX_SLOT_BITS)},
+    {"relay_code",
+     "The code that protects the description, in as many words as that takes. By default it is the "
+     "source's, and `none` on an `ideal` link.",
+     RL_EITHER({RL_CHOICE("none")}, {RL_MAP(rl_code_keys)})},
     {0},
 };
+
+static bool is_none(const RlSection *scheme, const char *key) {
+    const RlValue *value = rl_section_take(scheme, key);
+    if (!value || strcasecmp(value->text, "none") != 0)
+        return false;
+    rl_section_resolve(scheme, key, json_string("none"));
+    return true;
+}
 
 /// Whether the topology spells the code out, where it could leave it out or write `auto`.
 static bool is_given(const RlSection *scheme, const char *key) {
@@ -76,8 +95,34 @@ static RlLdpc read_binning(const RlSection *scheme, RlCompressMethod method) {
     return binning;
 }
 
-void rl_compress_settings_read(const RlSection *section, RlCompressSettings *settings) {
-    settings->method = (RlCompressMethod)rl_get_choice(section, "method");
+static void read_slot(const RlSection *section, uint32_t bits_per_symbol,
+                      RlCompressSettings *settings) {
+    settings->symbols = rl_get_count(section, "symbols");
+    settings->symbols_place = rl_section_place(section, "symbols");
+    settings->is_unprotected = is_none(section, "relay_code");
+    if (settings->is_unprotected || !rl_section_has(section, "relay_code"))
+        return;
+    const RlSection code = rl_section_child(section, "relay_code");
+    RlCodeDesign *design = &settings->relay_code;
+    if (rl_code_design_read(&code, bits_per_symbol, design) &&
+        design->bits_per_symbol != bits_per_symbol)
+        rl_error_set_at(section->error, code.place,
+                        "'relay_code' is for another modulation than the relay's; give its 'rate' "
+                        "in place of 'mcs'");
+}
+
+void rl_compress_settings_read(const RlSection *section, bool on_erasure_links,
+                               uint32_t bits_per_symbol, RlCompressSettings *settings) {
+    settings->method = (RlCompressMethod)rl_get_choice_or(
+        section, "method", on_erasure_links ? RL_NESTED : RL_SYNDROME);
+    // Erasure links have three levels by nature, and their resolved topologies do not say so.
+    const bool quantises = !on_erasure_links || rl_section_has(section, "levels");
+    settings->levels = quantises ? rl_get_count(section, "levels") : 3;
+    settings->levels_place = rl_section_place(section, "levels");
+    if (settings->method == RL_NESTED && settings->levels != 3)
+        rl_error_set_at(section->error, settings->levels_place,
+                        "the method nested needs 3 'levels': 0, 1 and erased; use those, or the "
+                        "method syndrome");
     if (settings->method == RL_NESTED) {
         settings->iterations = rl_get_count(section, "iterations");
         if (is_given(section, "ldgm"))
@@ -86,8 +131,17 @@ void rl_compress_settings_read(const RlSection *section, RlCompressSettings *set
         rl_section_refuse(section, "ldgm", "only the method nested has a quantiser");
         rl_section_refuse(section, "iterations", "only the method nested passes beliefs");
     }
-    if (is_given(section, "binning"))
+    settings->bins = !is_none(section, "binning");
+    if (settings->bins && is_given(section, "binning"))
         settings->given.binning = read_binning(section, settings->method);
+    read_slot(section, bits_per_symbol, settings);
+}
+
+void rl_compress_settings_release(RlCompressSettings *settings) {
+    rl_relay_codes_release(&settings->given);
+    rl_code_design_release(&settings->relay_code);
+    rl_code_destroy(settings->protection.code);
+    rl_code_destroy(settings->binning_code);
 }
 
 static RlDegrees copy_degrees(RlDegrees degrees) {
@@ -103,8 +157,12 @@ static bool default_falls_short(const RlCompressSettings *settings, RlErasures e
 }
 
 RlRelayCodes rl_relay_codes(const RlCompressSettings *settings, uint32_t point, uint32_t symbols) {
+    return rl_relay_codes_for(settings, rl_compress_erasures(settings, point), symbols, true);
+}
+
+RlRelayCodes rl_relay_codes_for(const RlCompressSettings *settings, RlErasures erasures,
+                                uint32_t symbols, bool bins) {
     const RlRelayCodes *given = &settings->given;
-    const RlErasures erasures = rl_compress_erasures(settings, point);
     RlRelayCodes codes = {0};
     if (given->ldgm.lambda.count > 0)
         codes.ldgm = (RlLdgm){copy_degrees(given->ldgm.lambda), given->ldgm.degree};
@@ -114,6 +172,8 @@ RlRelayCodes rl_relay_codes(const RlCompressSettings *settings, uint32_t point, 
     if (given->binning.lambda.count > 0)
         codes.binning =
             (RlLdpc){copy_degrees(given->binning.lambda), copy_degrees(given->binning.rho)};
+    else if (!bins)
+        codes.binning = rl_identity_binning();
     else if (default_falls_short(settings, erasures, symbols))
         codes.binning = settings->method == RL_NESTED
                             ? rl_enlarged_binning(&codes.ldgm, erasures)
@@ -123,6 +183,22 @@ RlRelayCodes rl_relay_codes(const RlCompressSettings *settings, uint32_t point, 
     else
         codes.binning = rl_default_syndrome_code(erasures, symbols);
     return codes;
+}
+
+bool rl_check_relay_matrices(const RlCompressSettings *settings, RlErasures erasures,
+                             uint32_t symbols, RlPlace place, RlError *error) {
+    RlRelayCodes codes = rl_relay_codes_for(settings, erasures, symbols, true);
+    const double bit_degree = 1 / rl_degrees_nodes_per_edge(&codes.binning.lambda);
+    const double ones =
+        symbols * (settings->method == RL_NESTED
+                       ? rl_ldgm_rate(&codes.ldgm) * (codes.ldgm.degree + bit_degree)
+                       : bit_degree);
+    rl_relay_codes_release(&codes);
+    return ones <= RL_MAX_MATRIX_ONES ||
+           RL_FAIL_AT(error, place,
+                      "the relay's matrices would have %.0f ones, and the limit is %d (2^25); "
+                      "lower their degrees, or the code's length",
+                      ones, RL_MAX_MATRIX_ONES);
 }
 
 bool rl_binning_is_enlarged(const RlCompressSettings *settings, uint32_t point, uint32_t symbols) {

@@ -4,16 +4,12 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "plan/operations/compress/fields.h"
 
 /// The interval is a fraction of 2^PRECISION, and is kept wider than half of that. With 2^22
 /// places, rounding then costs far less than a bit in all.
 enum { PRECISION = 40 };
 static const uint64_t WHOLE = (uint64_t)1 << PRECISION;
-
-/// The bits that a number from 0 to `places` needs.
-static unsigned count_width(uint32_t places) {
-    return 32 - (unsigned)__builtin_clz(places | 1);
-}
 
 typedef struct {
     RlBit *code;
@@ -40,7 +36,7 @@ size_t rl_subset_encode(const RlBit *marks, uint32_t places, RlBit *code) {
     for (uint32_t i = 0; i < places; i++)
         marks_left += marks[i];
     Writer writer = {.code = code};
-    for (unsigned bit = count_width(places); bit-- > 0;)
+    for (unsigned bit = rl_field_width(places); bit-- > 0;)
         code[writer.length++] = marks_left >> bit & 1;
 
     uint64_t width = WHOLE;
@@ -72,7 +68,7 @@ static uint64_t read_bits(Reader *reader, uint64_t value, unsigned count) {
 
 void rl_subset_decode(const RlBit *code, size_t length, uint32_t places, RlBit *marks) {
     Reader reader = {code, code + length};
-    const uint64_t claimed = read_bits(&reader, 0, count_width(places));
+    const uint64_t claimed = read_bits(&reader, 0, rl_field_width(places));
     uint64_t marks_left = RL_MIN(claimed, places);
     uint64_t offset = read_bits(&reader, 0, PRECISION), width = WHOLE;
     memset(marks, 0, places);
