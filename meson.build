@@ -39,6 +39,10 @@ strict_args = ['-Wconversion', '-Wshadow', '-Wstrict-prototypes', '-Wmissing-pro
 subdir('proto')
 subdir('common')
 subdir('daemons')
+
+python = import('python').find_installation()
+subdir('library')
+subdir('python')
 subdir('topologies')
 subdir('tools')
 
@@ -56,7 +60,10 @@ foreach name, main : daemon_mains
   programs += executable(name, main, c_args: strict_args, dependencies: daemon_dep, install: true)
 endforeach
 
-subdir('packaging')
+if not get_option('wheel')
+  subdir('examples')
+  subdir('packaging')
+endif
 
 cmocka_dep = dependency('cmocka', version: '>= 1.1', required: get_option('tests'))
 if cmocka_dep.found()

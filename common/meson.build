@@ -35,6 +35,7 @@ subdir('study')
 subdir('net')
 subdir('node')
 
+public_header = files('relaylab.h')
 common_include = include_directories('.')
 
 vector_libraries = []

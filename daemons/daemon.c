@@ -13,6 +13,7 @@
 #include "program/log.h"
 #include "program/output.h"
 #include "setup.h"
+#include "study/document.h"
 #include "study/reporter.h"
 
 static const double REPORT_SECONDS = 0.1;
@@ -25,7 +26,8 @@ typedef struct {
     RlResults results;
     RlReporter reporter; ///< of a destination that was started by hand
     RlTally *told;       ///< for each point, to the launcher
-    double reported_at;
+    double reported_at, watched_at;
+    json_t *document; ///< of the results, for a user's program
     RlError error;
 } Process;
 
@@ -50,9 +52,21 @@ static void tell_tallies(Process *process) {
     }
 }
 
+/// Returns whether a user's program has just ended the run.
+static bool ask_watcher(Process *process) {
+    const RlRunWatcher *watcher = &process->setup.watcher;
+    RlError *error = &process->loop.endpoint->error;
+    if (!watcher->progress || !rl_ok(error) || rl_now() - process->watched_at < REPORT_SECONDS)
+        return false;
+    process->watched_at = rl_now();
+    watcher->progress(watcher->context, &process->results, error);
+    return !rl_ok(error);
+}
+
 static void attend(void *context, bool interrupted) {
     Process *process = context;
     RlEndpoint *endpoint = process->loop.endpoint;
+    interrupted |= ask_watcher(process);
     if (interrupted)
         rl_error_set(&endpoint->error, RL_INTERRUPTED, "interrupted");
     if (!is_coordinator(process)) {
@@ -87,11 +101,11 @@ static void serve(Process *process) {
         .logs = true,
         .node = setup->node,
         .channel = setup->channel,
-        .workers =
-            process->daemon->is_channel
-                ? NULL
-                : rl_worker_pool_create(plan, plan->listens[setup->node] ? setup->threads : 0,
-                                        rl_loop_wake, &process->loop),
+        .workers = process->daemon->is_channel
+                       ? NULL
+                       : rl_worker_pool_create(plan, setup->user,
+                                               plan->listens[setup->node] ? setup->threads : 0,
+                                               rl_loop_wake, &process->loop),
         .results = &process->results,
     };
     settings.transport.key = setup->key;
@@ -117,9 +131,23 @@ static void serve_for_launcher(Process *process) {
     free(process->told);
 }
 
+/// Which nodes have a user's function shows only once they have joined. The coordinator then
+/// compares them with those of the checkpoint.
+static void expect_user_nodes(Process *process) {
+    json_t *saved = process->setup.out ? rl_document_read(process->setup.out, &(RlError){0}) : NULL;
+    process->results.user_marks.nodes =
+        rl_user_marks_of(rl_document_case(saved, 0), &process->setup.experiment->plan.network)
+            .nodes;
+    json_decref(saved);
+}
+
 static void serve_and_report(Process *process) {
     const RlSetup *setup = &process->setup;
-    const RlShow show = setup->arguments.json ? RL_SHOW_JSON : RL_SHOW_TABLE;
+    const RlShow show = setup->user             ? RL_SHOW_EMBEDDED
+                        : setup->arguments.json ? RL_SHOW_JSON
+                                                : RL_SHOW_TABLE;
+    if (setup->resumes)
+        expect_user_nodes(process);
     if (!(setup->resumes ? rl_reporter_resume(&process->reporter, show, setup->out,
                                               &process->results, &process->error)
                          : rl_reporter_open(&process->reporter, show, setup->out, &process->error)))
@@ -167,14 +195,24 @@ static void run(Process *process) {
         announce(process, &registration);
     if (rl_ok(&process->error) && prepare(process)) {
         process->results = rl_results_create(process->setup.experiment);
+        process->results.user = process->setup.user;
         (process->setup.is_supervised ? serve_for_launcher
          : is_coordinator(process)    ? serve_and_report
                                       : serve)(process);
+        if (process->setup.user && is_coordinator(process))
+            process->document = rl_results_json(&process->results);
         rl_results_release(&process->results);
     }
     rl_registry_leave(&registration);
     rl_gateway_close(&process->gateway);
     rl_loop_close(&process->loop);
+}
+
+json_t *rl_daemon_embed(const RlDaemon *daemon, const RlSetup *setup, RlError *error) {
+    Process process = {.daemon = daemon, .setup = *setup, .loop.leaves_signals_alone = true};
+    run(&process);
+    *error = process.error;
+    return process.document;
 }
 
 int rl_daemon_main(const RlDaemon *daemon, int argc, char **argv) {

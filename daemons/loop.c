@@ -89,8 +89,10 @@ void rl_loop_wake(void *loop) {
 void rl_loop_run(RlLoop *loop, RlEndpoint *endpoint) {
     loop->endpoint = endpoint;
     // Not before: while the code is being built, a signal ends the process at once.
-    uv_signal_start(&loop->signals[0], on_signal, SIGINT);
-    uv_signal_start(&loop->signals[1], on_signal, SIGTERM);
+    if (!loop->leaves_signals_alone) {
+        uv_signal_start(&loop->signals[0], on_signal, SIGINT);
+        uv_signal_start(&loop->signals[1], on_signal, SIGTERM);
+    }
     uv_check_start(&loop->flusher, on_check);
     uv_timer_start(&loop->ticker, on_tick, 0, (uint64_t)(RL_TICK_SECONDS * 1000));
     uv_run(&loop->events, UV_RUN_DEFAULT);

@@ -13,6 +13,7 @@ struct RlLoop {
     uv_check_t flusher;
     uv_async_t waker;
     uv_signal_t signals[2];
+    bool leaves_signals_alone;
     RlEndpoint *endpoint;
     const double *due_at; ///< may be NULL; if not 0, when the endpoint needs its next flush
     /// Called after each flush, before its datagrams leave; and on SIGINT or SIGTERM.

@@ -75,8 +75,8 @@ static bool choose_node(const RlDaemon *daemon, const char *name, RlSetup *setup
     return true;
 }
 
-static bool choose_address(const RlDaemon *daemon, const char *text, RlSetup *setup,
-                           RlError *error) {
+bool rl_setup_choose_address(const RlDaemon *daemon, const char *text, RlSetup *setup,
+                             RlError *error) {
     char *own = NULL;
     RlHostPort parsed;
     text = text ? text : setup->experiment->deployment.channel.address;
@@ -125,7 +125,7 @@ bool rl_setup_read(const RlDaemon *daemon, int argc, char **argv, RlSetup *setup
         setup->threads = RL_MIN(uv_available_parallelism(), MOST_DEFAULT_THREADS);
     return setup->experiment &&
            (daemon->is_channel || choose_node(daemon, choices.node, setup, error)) &&
-           choose_address(daemon, choices.address, setup, error);
+           rl_setup_choose_address(daemon, choices.address, setup, error);
 }
 
 void rl_setup_release(RlSetup *setup) {

@@ -1,3 +1,4 @@
 subdir('unit')
+subdir('library')
 subdir('fuzz')
 subdir('bench')

@@ -4,17 +4,18 @@
 library_packages=(libc6-dev libprotobuf-c-dev libuv1-dev libyaml-dev libjansson-dev librandom123-dev
     libxxhash-dev libm4ri-dev libsodium-dev libssl-dev libgsl-dev libglpk-dev libncurses-dev
     libmicrohttpd-dev libmatio-dev zlib1g-dev libcairo2-dev libfontconfig-dev libcmocka-dev)
-build_packages=(gcc meson ninja-build pkg-config protobuf-c-compiler libsimde-dev
+build_packages=(gcc meson ninja-build pkg-config protobuf-c-compiler libsimde-dev python3-cffi python3-numpy
     "${library_packages[@]}")
-test_packages=(python3 python3-numpy python3-scipy python3-pytest python3-pytest-xdist python3-yaml python3-jsonschema
-    python3-pyte socat groff-base tcsh poppler-utils fonts-liberation)
+test_packages=(python3 python3-scipy python3-pytest python3-pytest-xdist python3-yaml python3-jsonschema
+    python3-matplotlib python3-pandas python3-pyte socat groff-base tcsh poppler-utils fonts-liberation)
 lint_packages=(clang-format clang-tidy shellcheck python3-flake8 python3-mypy)
 fuzz_packages=(clang libclang-rt-dev)
 lab_packages=(iproute2 nftables openssh-client openssh-server slurmctld slurmd slurm-client munge
     prometheus chromium tmux)
 latex_packages=(texlive-fonts-recommended texlive-latex-base texlive-latex-recommended texlive-pictures)
 cross_packages=(gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user)
-package_packages=(build-essential clang debhelper debootstrap git lintian systemd)
+package_packages=(build-essential clang debhelper debootstrap git lintian systemd
+    patchelf python3-dev python3-mesonpy python3-venv)
 
 is_installed() {
     [[ $(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null) == installed ]]

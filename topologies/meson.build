@@ -4,9 +4,11 @@ examples_source = custom_target(
   build_always_stale: true,
 )
 
-install_subdir(
-  '.',
-  strip_directory: true,
-  exclude_files: ['embed.sh', 'meson.build'],
-  install_dir: get_option('datadir') / 'relaylab' / 'topologies',
-)
+if not get_option('wheel')
+  install_subdir(
+    '.',
+    strip_directory: true,
+    exclude_files: ['embed.sh', 'meson.build'],
+    install_dir: get_option('datadir') / 'relaylab' / 'topologies',
+  )
+endif

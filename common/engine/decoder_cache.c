@@ -3,22 +3,31 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "engine/user/decoder.h"
 
 /// Beyond the budget there are still two fast decoders, unless they are huge, and two others.
 static const size_t FAST_BUDGET = (size_t)128 << 20, COMPACT_BUDGET = (size_t)64 << 20;
 static const size_t LARGEST_FAST = (size_t)1 << 30;
 enum { ALWAYS_KEPT = 2, USES_BEFORE_PROMOTION = 16 };
 
-static bool decode_alike(const RlNode *a, const RlNode *b) {
+static bool is_users(const RlDecoderCache *cache, uint32_t node) {
+    return cache->user && cache->user->decoders[node].decoder;
+}
+
+static bool decode_alike(const RlDecoderCache *cache, uint32_t one, uint32_t other) {
+    const RlNode *a = &cache->plan->network.nodes[one];
+    const RlNode *b = &cache->plan->network.nodes[other];
+    if (is_users(cache, one) || is_users(cache, other))
+        return one == other;
     return a->erasures_only == b->erasures_only &&
            rl_decoder_settings_equal(&a->decoder, &b->decoder);
 }
 
-RlDecoderCache rl_decoder_cache_create(const RlPlan *plan, RlDrainDecoder *drain, void *context) {
-    RlDecoderCache cache = {.plan = plan, .drain = drain, .context = context};
-    const RlNode *nodes = plan->network.nodes;
+RlDecoderCache rl_decoder_cache_create(const RlPlan *plan, RlUserFunctions *user,
+                                       RlDrainDecoder *drain, void *context) {
+    RlDecoderCache cache = {.plan = plan, .user = user, .drain = drain, .context = context};
     for (uint32_t node = 0; node < plan->network.node_count; node++)
-        while (!decode_alike(&nodes[cache.same_as[node]], &nodes[node]))
+        while (!decode_alike(&cache, cache.same_as[node], node))
             cache.same_as[node]++;
     return cache;
 }
@@ -45,9 +54,10 @@ static const RlNode *node_of(const RlDecoderCache *cache, const RlCachedDecoder 
     return &cache->plan->network.nodes[entry->node];
 }
 
-/// Erasure and window decoders hold one frame anyway.
+/// Erasure and window decoders hold one frame anyway, and a user's has one form.
 static bool has_fast_form(const RlDecoderCache *cache, const RlCachedDecoder *entry) {
-    return !node_of(cache, entry)->erasures_only && entry->chain.rows == 0;
+    return !node_of(cache, entry)->erasures_only && entry->chain.rows == 0 &&
+           !is_users(cache, entry->node);
 }
 
 static void make_decoder(const RlDecoderCache *cache, RlCachedDecoder *entry, bool is_compact) {
@@ -57,7 +67,9 @@ static void make_decoder(const RlDecoderCache *cache, RlCachedDecoder *entry, bo
         cache->drain(cache->context, entry);
     rl_decoder_destroy(entry->decoder);
     entry->is_compact = is_compact;
-    if (node->erasures_only)
+    if (is_users(cache, entry->node))
+        entry->decoder = rl_user_decoder_create(cache->user, entry->node, matrix);
+    else if (node->erasures_only)
         entry->decoder = rl_decoder_for_erasures(matrix, node->decoder.inactivation);
     else if (entry->chain.rows > 0)
         entry->decoder =

@@ -6,6 +6,7 @@
 
 #include "decode/decoder.h"
 #include "engine/decoding.h"
+#include "engine/user/functions.h"
 
 typedef struct {
     RlGraph graph;
@@ -26,6 +27,7 @@ typedef void RlDrainDecoder(void *context, RlCachedDecoder *entry);
 
 typedef struct {
     const RlPlan *plan;
+    RlUserFunctions *user; ///< may be NULL
     RlDrainDecoder *drain;
     void *context;
     uint32_t same_as[RL_MAX_NODES]; ///< the first node with the same kind of decoder
@@ -34,7 +36,8 @@ typedef struct {
     uint64_t uses;
 } RlDecoderCache;
 
-RlDecoderCache rl_decoder_cache_create(const RlPlan *plan, RlDrainDecoder *drain, void *context);
+RlDecoderCache rl_decoder_cache_create(const RlPlan *plan, RlUserFunctions *user,
+                                       RlDrainDecoder *drain, void *context);
 void rl_decoder_cache_release(RlDecoderCache *cache);
 
 /// A node's decoder for these words. It lasts until the next call.

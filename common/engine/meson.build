@@ -1,4 +1,5 @@
 common_sources += files(
+  'decoded.c',
   'decoder_cache.c',
   'decoding.c',
   'importance.c',
@@ -7,5 +8,11 @@ common_sources += files(
   'reception.c',
   'scoring.c',
   'trace.c',
+  'user/decoder.c',
+  'user/fades.c',
+  'user/functions.c',
+  'user/hearing.c',
+  'user/rules.c',
+  'user/word.c',
   'worker.c',
 )

@@ -5,7 +5,7 @@
 #include "base/memory.h"
 #include "engine/decoder_cache.h"
 #include "engine/scoring.h"
-#include "plan/air.h"
+#include "engine/user/fades.h"
 #include "plan/operation.h"
 
 typedef struct Frame Frame;
@@ -14,6 +14,7 @@ struct Frame {
     RlFinishedFrame result;
     RlPipeline *pipeline;
     RlAir air;
+    RlFrameFades fades; ///< the user's
     RlTask task;
     RlKnowledge *knowledge; ///< for each node
     void *(*buffers)[2];    ///< of the signals; each is made when it is first needed
@@ -28,6 +29,9 @@ struct RlPipeline {
     RlObservation heard; ///< a worker is done with one before it asks for the next
     Frame *made, *spare, *finished;
     RlPipelineWatcher watcher;
+    RlFadeFetcher *fetcher; ///< NULL unless the user gives fades
+    RlFrameFades **unfaded; ///< the frames that wait for them
+    uint32_t unfaded_count;
 };
 
 static size_t largest_observation(const RlPlan *plan) {
@@ -72,10 +76,14 @@ size_t rl_pipeline_least_bytes(const RlPlan *plan) {
     return bytes + most_inputs * llr_bytes + decoder_bytes + rl_matrix_bytes(size);
 }
 
-RlPipeline *rl_pipeline_create(const RlPlan *plan) {
+RlPipeline *rl_pipeline_create(const RlPlan *plan, RlUserFunctions *user) {
+    plan = user ? user->plan : plan;
     RlPipeline *pipeline = RL_NEW(RlPipeline, 1);
     pipeline->plan = plan;
-    pipeline->worker = rl_worker_create(plan);
+    pipeline->worker = rl_worker_create(plan, user);
+    pipeline->fetcher = user ? rl_fade_fetcher_create(user) : NULL;
+    if (pipeline->fetcher)
+        pipeline->unfaded = RL_NEW(RlFrameFades *, rl_fade_fetcher_capacity(pipeline->fetcher));
     pipeline->heard.samples = RL_NEW(float, largest_observation(plan));
     return pipeline;
 }
@@ -88,6 +96,7 @@ static void destroy_frame(const RlPlan *plan, Frame *frame) {
     for (uint32_t node = 0; node < plan->network.node_count; node++)
         rl_knowledge_release(&frame->knowledge[node]);
     rl_task_release(&frame->task);
+    rl_frame_fades_release(&frame->fades);
     free(frame->knowledge);
     free(frame->buffers);
     free(frame->result.signals);
@@ -102,6 +111,8 @@ void rl_pipeline_destroy(RlPipeline *pipeline) {
         destroy_frame(pipeline->plan, frame);
     }
     rl_worker_destroy(pipeline->worker);
+    rl_fade_fetcher_destroy(pipeline->fetcher);
+    free(pipeline->unfaded);
     free(pipeline->heard.samples);
     free(pipeline);
 }
@@ -127,12 +138,14 @@ static Frame *spare_frame(RlPipeline *pipeline) {
     frame->pipeline = pipeline;
     frame->air = (RlAir){.plan = plan, .random = rl_random_kernels(rl_simd_level())};
     frame->result =
-        (RlFinishedFrame){.record = &frame->walk.record,
+        (RlFinishedFrame){.air = &frame->air,
+                          .record = &frame->walk.record,
                           .sent = RL_NEW(RlBit, rl_plan_message_bits(plan)),
                           .delivered = RL_NEW(RlBit, rl_plan_message_bits(plan)),
                           .signals = rl_allocate(plan->slot_count, sizeof(RlSignal[2]))};
     frame->task = (RlTask){.slots = frame->walk.record.slots,
                            .observe = observe,
+                           .air = &frame->air,
                            .delivered = frame->result.delivered};
     frame->buffers = rl_allocate(plan->slot_count, sizeof *frame->buffers);
     frame->knowledge = RL_NEW(RlKnowledge, plan->network.node_count);
@@ -179,6 +192,36 @@ static void settle(RlPipeline *pipeline) {
     }
 }
 
+static void start_walk(RlPipeline *pipeline, Frame *frame) {
+    rl_walk_start(&frame->walk, pipeline->plan, rl_air_strength, &frame->air);
+    hand_on(pipeline, frame);
+    settle(pipeline);
+}
+
+/// Fetches the user's fades for the frames that wait, and starts them. Returns false if none waits.
+static bool start_unfaded(RlPipeline *pipeline) {
+    const uint32_t count = pipeline->unfaded_count;
+    pipeline->unfaded_count = 0;
+    if (count == 0 || !rl_fade_fetcher_fetch(pipeline->fetcher, pipeline->unfaded, count))
+        return false;
+    for (uint32_t i = 0; i < count; i++) {
+        Frame *frame = RL_CONTAINER_OF(pipeline->unfaded[i], Frame, fades);
+        frame->air.own_links = frame->fades.links;
+        start_walk(pipeline, frame);
+    }
+    return true;
+}
+
+static void wait_for_fades(RlPipeline *pipeline, Frame *frame) {
+    frame->fades.frame = frame->air.frame;
+    if (pipeline->unfaded_count > 0 &&
+        pipeline->unfaded[0]->frame.attempt != frame->fades.frame.attempt)
+        start_unfaded(pipeline);
+    pipeline->unfaded[pipeline->unfaded_count++] = &frame->fades;
+    if (pipeline->unfaded_count == rl_fade_fetcher_capacity(pipeline->fetcher))
+        start_unfaded(pipeline);
+}
+
 void rl_pipeline_start(RlPipeline *pipeline, uint64_t ticket, RlFrameId id, const RlBit *messages) {
     const RlPlan *plan = pipeline->plan;
     Frame *frame = spare_frame(pipeline);
@@ -193,13 +236,11 @@ void rl_pipeline_start(RlPipeline *pipeline, uint64_t ticket, RlFrameId id, cons
     for (uint32_t flow = 0; flow < plan->flow_count; flow++)
         rl_knowledge_add(&frame->knowledge[plan->flows[flow].from], 1U << flow,
                          frame->result.sent + (size_t)flow * plan->code->k);
-    rl_walk_start(&frame->walk, plan, rl_air_strength, &frame->air);
-    hand_on(pipeline, frame);
-    settle(pipeline);
+    (pipeline->fetcher ? wait_for_fades : start_walk)(pipeline, frame);
 }
 
 bool rl_pipeline_work(RlPipeline *pipeline) {
-    const bool worked = rl_worker_work(pipeline->worker);
+    const bool worked = start_unfaded(pipeline) || rl_worker_work(pipeline->worker);
     settle(pipeline);
     return worked;
 }

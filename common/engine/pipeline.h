@@ -5,8 +5,9 @@
 
 typedef struct RlPipeline RlPipeline;
 
-/// The plan is built, its links have their levels, and it outlives the pipeline.
-RlPipeline *rl_pipeline_create(const RlPlan *plan);
+/// The plan is built, its links have their levels, and it outlives the pipeline. So do the `user`'s
+/// functions, if there are any; once one of them has failed, no more frames finish.
+RlPipeline *rl_pipeline_create(const RlPlan *plan, RlUserFunctions *user);
 void rl_pipeline_destroy(RlPipeline *pipeline);
 
 /// Takes a frame as far as it goes without waiting for a decoder's other lanes. `messages` has k
@@ -20,6 +21,7 @@ bool rl_pipeline_work(RlPipeline *pipeline);
 typedef struct {
     uint64_t ticket;
     RlFrameId id;
+    const RlAir *air;
     const RlRecord *record;  ///< with every flow scored
     RlBit *sent, *delivered; ///< k bits for each flow
     RlSignal (*signals)[2];  ///< for each slot, those of its record

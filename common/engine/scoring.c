@@ -1,6 +1,7 @@
 #include "engine/scoring.h"
 
 #include "base/memory.h"
+#include "engine/user/rules.h"
 
 void rl_random_messages(const RlPlan *plan, RlFrameId frame, RlFlowSet flows, RlBit *messages) {
     RL_FOR_EACH (flow, flows)
@@ -31,6 +32,22 @@ static uint64_t true_claim(const RlPlan *plan, RlFlowSet flows, const RlBit *sen
     return claim;
 }
 
+/// The same if a user's rule has made the transmission, of whose message the relay knows nothing.
+static uint64_t true_rule_claim(const RlPlan *plan, const RlTransmission *transmission,
+                                const RlBit *sent) {
+    const size_t k = plan->code->k;
+    RlEncoder encoder = rl_encoder_create(&plan->distributed);
+    RlBit *bits = RL_NEW(RlBit, RL_MAX(k, transmission->bits));
+    RL_FOR_EACH (flow, transmission->flows)
+        rl_bits_xor(bits, sent + flow * k, k);
+    rl_encoder_load(&encoder, bits);
+    rl_encoder_emit(&encoder, transmission->part, bits);
+    const uint64_t claim = rl_rule_claim(bits, transmission->bits);
+    free(bits);
+    rl_encoder_release(&encoder);
+    return claim;
+}
+
 static void score_transmission(const RlPlan *plan, const RlSent *made, const RlBit *sent,
                                RlOutcome *outcome) {
     const RlTransmission *transmission = &plan->transmissions[made->transmission];
@@ -38,7 +55,8 @@ static void score_transmission(const RlPlan *plan, const RlSent *made, const RlB
     if (!transmission->is_relayed)
         return;
     outcome->relay_bits += made->bits;
-    if (!transmission->heard && made->claim != true_claim(plan, transmission->flows, sent))
+    if (!transmission->heard && made->claim != true_claim(plan, transmission->flows, sent) &&
+        made->claim != true_rule_claim(plan, transmission, sent))
         outcome->relays_wrong |= 1U << transmission->sender;
 }
 

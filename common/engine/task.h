@@ -2,7 +2,7 @@
 #pragma once
 
 #include "engine/knowledge.h"
-#include "plan/walk.h"
+#include "plan/air.h"
 
 /// The words in one decoding: the sums that a plan sends, and one that was not heard.
 enum { RL_MAX_JOINT_WORDS = RL_MAX_WORDS + 2 };
@@ -43,6 +43,7 @@ struct RlTask {
     RlStep step;
     const RlSlotRecord *slots; ///< what was sent in each of `step.heard`
     RlObserve *observe;
+    const RlAir *air;       ///< NULL in a daemon, whose channel is elsewhere
     RlKnowledge *knowledge; ///< the node's; it starts a frame with the messages that it originates
 
     RlSignal *signal; ///< for a step that sends: see rl_signal_in()

@@ -3,13 +3,12 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "engine/decoder_cache.h"
+#include "engine/decoded.h"
 #include "engine/reception.h"
+#include "engine/user/rules.h"
 
 /// The LLR of a shortened bit.
 static const float KNOWN_ZERO = 1e15F;
-/// An LLR of this size is wrong less than once in 10^7.
-static const float BEYOND_DOUBT = 17;
 
 struct RlWorker {
     const RlPlan *plan;
@@ -26,6 +25,8 @@ struct RlWorker {
     RlKnowledge guessed;
     void **workspaces; ///< two for each transmission: the sender's, and a receiver's
 
+    RlUserFunctions *user;
+    RlRules *rules;
     RlDecoderWatcher *watcher;
     void *watcher_context;
 };
@@ -98,7 +99,8 @@ static void hand_back(RlWorker *worker, RlTask *task) {
         task->answer.succeeded = task->answer.bits > 0;
     }
     task->answer.has_decoded_all = rl_knowledge_has_all_tried(task->knowledge);
-    rl_task_push(&worker->finished, task);
+    if (!rl_user_has_failed(worker->user))
+        rl_task_push(&worker->finished, task);
 }
 
 /// `has_word` says that the encoder holds the word of what the step sends.
@@ -154,37 +156,6 @@ static bool own_checks_hold(const RlGraph *graph, const RlGraphWord *word, const
     return true;
 }
 
-/// The solver that gives the rest of a word of which too little was heard; or NULL.
-static const RlSolver *completion_of(const RlPlan *plan, const RlCachedDecoder *entry, uint32_t w) {
-    const RlPartSet parts = entry->words[w].parts;
-    if (entry->graph.words[w].has_information || rl_set_size(parts) != 1)
-        return NULL;
-    return plan->distributed.parts[rl_lowest(parts)].completion;
-}
-
-/// Writes one word's message. Returns whether its checks hold, and sets `word` if it is whole.
-static bool read_word(RlWorker *worker, const RlCachedDecoder *entry, uint32_t w, bool checks_hold,
-                      const RlBit **word, RlBit *message) {
-    const RlPlan *plan = worker->plan;
-    const RlGraphWord *place = &entry->graph.words[w];
-    const RlSolver *completion = completion_of(plan, entry, w);
-    const RlBit *bits = *word + place->first_column;
-    const bool completes = completion && (checks_hold || plan->forwards_always);
-    if (completes) {
-        const bool *reachable = entry->graph.reachable + place->first_column;
-        for (uint32_t i = 0; i < plan->code->n; i++) {
-            checks_hold &= bits[i] != RL_ERASED || !reachable[i];
-            worker->encoder.word[i] = bits[i] == 1;
-        }
-        rl_solver_solve(completion, worker->encoder.word, worker->encoder.scratch);
-        bits = worker->encoder.word;
-    }
-    rl_columns_gather(&plan->code->information, bits, message);
-    *word = completes || place->has_word ? bits : NULL;
-    return checks_hold && (completes || place->has_information) &&
-           (!*word || rl_code_crcs_hold(plan->code, bits));
-}
-
 /// Where the checks of a whole graph fail, those of some of its words may still hold.
 static void judge_words(RlWorker *worker, const RlCachedDecoder *entry, const RlTask *task,
                         RlDecision decision, bool *checks_hold) {
@@ -216,8 +187,9 @@ static void conclude(RlWorker *worker, const RlCachedDecoder *entry, RlTask *tas
         RlBit *message = worker->messages + (size_t)w * plan->code->k;
         word = decision.word;
         sums[w] = task->progress.words[w].sum;
-        accepted[w] = take_message(plan, task, sums[w], message,
-                                   read_word(worker, entry, w, accepted[w], &word, message));
+        accepted[w] = take_message(
+            plan, task, sums[w], message,
+            rl_decoded_message(plan, entry, w, accepted[w], &worker->encoder, &word, message));
     }
     task->answer.iterations += decision.iterations;
     if (worker->watcher)
@@ -267,17 +239,6 @@ static RlWork work_for(RlWorker *worker, RlTask *task, const RlTransmission *tra
         work.input_count++;
     }
     return work;
-}
-
-/// Without redundancy every word satisfies the checks, so they cannot confirm a decoding. A CRC
-/// can, and so can LLRs that leave no doubt.
-static bool can_be_checked(const RlWorker *worker, const RlGraph *graph) {
-    if (graph->has_redundancy || worker->plan->code->rank == 0 || worker->plan->crc.bits > 0)
-        return true;
-    bool doubtful = false;
-    for (uint32_t column = 0; column < rl_matrix_columns(graph->matrix); column++)
-        doubtful |= worker->llr[column] != 0 && fabsf(worker->llr[column]) < BEYOND_DOUBT;
-    return !doubtful;
 }
 
 /// A graph of several words has room for its soft output after its LLRs.
@@ -347,7 +308,7 @@ static void start_decoding(RlWorker *worker, RlTask *task) {
         rl_task_push(&worker->ready, task); // the try without them is the same
         return;
     }
-    const bool is_checkable = can_be_checked(worker, graph);
+    const bool is_checkable = rl_can_be_checked(worker->plan, graph, worker->llr);
     for (uint32_t w = 0; w < graph->word_count; w++)
         task->progress.words[w] = (RlTaskWord){decoding->sums[w], is_checkable};
     rl_decoder_load(entry->decoder, rl_llr_sum_values(&llr), task);
@@ -371,7 +332,6 @@ static void forward(RlWorker *worker, RlTask *task) {
     RlInput inputs[RL_MAX_SLOTS];
     const RlWork work = work_for(worker, task, transmission, task->step.heard, inputs);
     transmission->operation->forward(&work, task->signal);
-    hand_back(worker, task);
 }
 
 /// Decodes the flow of a transmission whose operation has a decoder of its own.
@@ -417,8 +377,15 @@ void rl_worker_submit(RlWorker *worker, RlTask *task) {
     const RlStep *step = &task->step;
     RlProgress *progress = &task->progress;
     task->answer = (RlAnswer){0};
-    if (step->kind == RL_STEP_SEND && transmission_of(worker, task)->heard) {
+    const bool forwards = step->kind == RL_STEP_SEND && transmission_of(worker, task)->heard;
+    if (forwards)
         forward(worker, task);
+    if (rl_rules_decide(worker->rules, step)) {
+        rl_rules_submit(worker->rules, task);
+        return;
+    }
+    if (forwards) {
+        hand_back(worker, task);
         return;
     }
     progress->tried_count = progress->guess_count = 0;
@@ -435,7 +402,7 @@ void rl_worker_submit(RlWorker *worker, RlTask *task) {
 }
 
 bool rl_worker_work(RlWorker *worker) {
-    bool worked = false;
+    bool worked = rl_rules_work(worker->rules);
     for (uint32_t i = 0; i < worker->decoders.count; i++) {
         if (rl_decoder_frames(worker->decoders.entries[i]->decoder) > 0) {
             step_decoder(worker, worker->decoders.entries[i]);
@@ -455,16 +422,19 @@ void rl_worker_watch(RlWorker *worker, RlDecoderWatcher *watcher, void *context)
     worker->watcher_context = context;
 }
 
-RlWorker *rl_worker_create(const RlPlan *plan) {
+RlWorker *rl_worker_create(const RlPlan *plan, RlUserFunctions *user) {
     RlWorker *worker = RL_NEW(RlWorker, 1);
     worker->plan = plan;
-    worker->decoders = rl_decoder_cache_create(plan, drain_decoder, worker);
+    worker->decoders = rl_decoder_cache_create(plan, user, drain_decoder, worker);
     worker->encoder = rl_encoder_create(&plan->distributed);
     worker->reception = rl_reception_create(plan, &worker->encoder);
     worker->messages = RL_NEW(RlBit, plan->code->k);
     worker->message_count = 1;
     worker->guessed = rl_knowledge_create(plan);
     worker->workspaces = RL_NEW(void *, 2 * (size_t)plan->transmission_count);
+    worker->user = user;
+    if (user)
+        worker->rules = rl_rules_create(user, &worker->reception, &worker->finished);
     return worker;
 }
 
@@ -475,6 +445,7 @@ void rl_worker_destroy(RlWorker *worker) {
         if (worker->workspaces[i])
             worker->plan->transmissions[i / 2].operation->destroy_workspace(worker->workspaces[i]);
     free(worker->workspaces);
+    rl_rules_destroy(worker->rules);
     rl_decoder_cache_release(&worker->decoders);
     rl_reception_release(&worker->reception);
     rl_encoder_release(&worker->encoder);

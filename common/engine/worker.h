@@ -6,9 +6,10 @@
 #include "engine/task.h"
 
 typedef struct RlWorker RlWorker;
+typedef struct RlUserFunctions RlUserFunctions;
 
-/// The plan is built, and outlives it.
-RlWorker *rl_worker_create(const RlPlan *plan);
+/// The plan is built. It outlives the worker, as do the `user`'s functions, if there are any.
+RlWorker *rl_worker_create(const RlPlan *plan, RlUserFunctions *user);
 void rl_worker_destroy(RlWorker *worker);
 
 /// Starts on a task. It decodes only as far as it must to have room for the next.

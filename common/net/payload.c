@@ -53,7 +53,7 @@ static bool format_from_wire(const Wire__Format *wire, RlSignalFormat *format) {
 }
 
 size_t rl_payload_header(RlPayload *payload, RlWireHeader *wire) {
-    enum { ANSWER_FIELDS = 84, FLOW_FIELDS = 13 };
+    enum { ANSWER_FIELDS = 86, FLOW_FIELDS = 13 };
     RlObservation *own = &payload->header;
     Wire__Header *header = &wire->message;
     wire__header__init(header);
@@ -63,6 +63,7 @@ size_t rl_payload_header(RlPayload *payload, RlWireHeader *wire) {
         wire->answer.lacks_earlier_steps = payload->lacks_earlier_steps;
         wire->answer.succeeded = payload->answer.succeeded;
         wire->answer.has_decoded_all = payload->answer.has_decoded_all;
+        wire->answer.is_by_rule = payload->answer.is_by_rule;
         wire->answer.iterations = payload->answer.iterations;
         wire->answer.claim = payload->answer.claim;
         wire->answer.flows =
@@ -111,6 +112,7 @@ bool rl_payload_take_header(RlPayload *payload, const Wire__Header *header) {
     payload->lacks_earlier_steps = answer->lacks_earlier_steps;
     payload->answer = (RlAnswer){.succeeded = answer->succeeded,
                                  .has_decoded_all = answer->has_decoded_all,
+                                 .is_by_rule = answer->is_by_rule,
                                  .iterations = answer->iterations,
                                  .bits = own->format.length,
                                  .claim = answer->claim};

@@ -12,7 +12,7 @@ struct RlCoordinator {
     RlFrameTable *table;
     RlScheduler *scheduler;
     RlStatusSender status_sender;
-    const RlResults *results;
+    RlResults *results;
     uint64_t run; ///< added to the scheduler's tickets, so that no two runs share one
     bool started; ///< every node has been up
     double progress_at;
@@ -84,10 +84,35 @@ void rl_coordinator_conclude(RlCoordinator *coordinator, RlJob *job, double now)
     coordinator->progress_at = now;
 }
 
+/// Results that have no frames yet take note of which nodes have a user's function. Later on, a
+/// node must not come back as the other kind.
+static void check_user_functions(RlCoordinator *coordinator) {
+    RlMember *member = coordinator->member;
+    RlResults *results = coordinator->results;
+    const RlNodeSet changed = (member->user_nodes ^ results->user_marks.nodes) & all_nodes(member);
+    if (!changed)
+        return;
+    bool has_frames = coordinator->started;
+    for (uint32_t point = 0; point < results->experiment->study.axis.count; point++)
+        has_frames |= results->tallies[point].frames > 0;
+    const bool has_one = rl_set_has(member->user_nodes, rl_lowest(changed));
+    if (has_frames)
+        rl_error_set(
+            &member->endpoint.error, RL_BAD_INPUT,
+            "'%s' runs %s a user's function, and the results so far were made %s; start it "
+            "as before, or begin anew",
+            results->experiment->plan.network.nodes[rl_lowest(changed)].name,
+            has_one ? "with" : "without", has_one ? "without" : "with one");
+    else
+        results->user_marks.nodes |= member->user_nodes & all_nodes(member);
+}
+
 void rl_coordinator_flush(RlCoordinator *coordinator, double now) {
     RlMember *member = coordinator->member;
     if (member->phase != WIRE__PHASE__RUNNING)
         return;
+    if (member->nodes_up == all_nodes(member))
+        check_user_functions(coordinator);
     if (!coordinator->started && member->nodes_up == all_nodes(member)) {
         coordinator->started = true;
         coordinator->progress_at = now;
@@ -190,7 +215,7 @@ void rl_coordinator_tick(RlCoordinator *coordinator, double now) {
     watch_progress(coordinator, now);
 }
 
-RlCoordinator *rl_coordinator_create(RlFrameTable *table, const RlResults *results,
+RlCoordinator *rl_coordinator_create(RlFrameTable *table, RlResults *results,
                                      RlScheduler *scheduler, double now) {
     RlCoordinator *coordinator = RL_NEW(RlCoordinator, 1);
     *coordinator = (RlCoordinator){.member = table->member,

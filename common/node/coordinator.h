@@ -8,7 +8,7 @@
 typedef struct RlCoordinator RlCoordinator;
 
 /// It takes the scheduler over. The table is the node's.
-RlCoordinator *rl_coordinator_create(RlFrameTable *table, const RlResults *results,
+RlCoordinator *rl_coordinator_create(RlFrameTable *table, RlResults *results,
                                      RlScheduler *scheduler, double now);
 void rl_coordinator_destroy(RlCoordinator *coordinator);
 

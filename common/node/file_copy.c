@@ -62,7 +62,7 @@ bool rl_copy_file(RlResults *results, RlRunWatcher watcher, RlError *error) {
     RlOutlet *outlet = rl_file_outlet_open(&experiment->study.traffic.out, error);
     if (copy.inlet && outlet) {
         copy.message = RL_NEW(RlBit, experiment->plan.code->k);
-        copy.pipeline = rl_pipeline_create(&experiment->plan);
+        copy.pipeline = rl_pipeline_create(&experiment->plan, results->user);
         copy.scheduler = rl_transfer_create(results, outlet);
         copy_until_over(&copy, results, watcher, error);
         copy.scheduler->kind->destroy(copy.scheduler);

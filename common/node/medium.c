@@ -167,7 +167,9 @@ static void start_walk(RlMedium *medium, Entry *entry, double now) {
         entry->nodes = RL_NEW(Progress, nodes);
         entry->offers = RL_NEW(RlOffer, offers);
     }
-    entry->air = (RlAir){medium->plan, rl_random_kernels(rl_simd_level()), entry->order.frame};
+    entry->air = (RlAir){.plan = medium->plan,
+                         .random = rl_random_kernels(rl_simd_level()),
+                         .frame = entry->order.frame};
     rl_walk_start(entry->walk, medium->plan, rl_air_strength, &entry->air);
     begin_step(medium, entry, now);
 }

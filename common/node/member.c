@@ -33,6 +33,7 @@ static void add_status(RlMember *member, bool leaving) {
     status.working = rl_worker_pool_load(member->workers) > 0;
     status.threads = rl_worker_pool_threads(member->workers);
     status.point = member->point;
+    status.has_user_function = member->has_user_function;
     Wire__Datagram message = WIRE__DATAGRAM__INIT;
     message.status = &status;
     rl_peer_add(&member->peer, &message, wire__datagram__get_packed_size(&message));
@@ -90,6 +91,7 @@ static void take_welcome(RlMember *member, const RlAddress *from, const Wire__Da
 static void take_run_status(RlMember *member, const Wire__RunStatus *run) {
     member->nodes_up = run->up;
     member->any_working = run->working;
+    member->user_nodes = run->user_functions;
     const bool is_coordinator =
         member->node == member->endpoint.experiment->plan.network.coordinator;
     if (run->phase == WIRE__PHASE__RUNNING || (is_coordinator && run->phase != member->phase))
@@ -169,6 +171,7 @@ void rl_member_start(RlMember *member, const RlMemberHandlers *handlers,
                                             : NULL,
                      .port = rl_port_create(settings->transport)},
         .handlers = handlers,
+        .has_user_function = settings->results && settings->results->user,
         .node = settings->node,
         .ring_size = rl_ring_size(experiment),
         .workers = settings->workers,

@@ -41,6 +41,8 @@ struct RlMember {
     uint32_t point;
     uint32_t nodes_up; ///< as the channel last said
     bool any_working;
+    uint32_t user_nodes; ///< those that have a user's function
+    bool has_user_function;
 };
 
 void rl_member_start(RlMember *member, const RlMemberHandlers *handlers,

@@ -112,6 +112,7 @@ static void broadcast(RlSessionTable *table, double now) {
     for (uint32_t node = 0; node < table->count; node++) {
         const bool is_up = rl_session_is_up(&table->sessions[node], now);
         news.up |= (uint32_t)is_up << node;
+        news.user_functions |= (uint32_t)table->sessions[node].has_user_function << node;
         news.working |= is_up && table->sessions[node].is_working;
         if (table->announced >> node & 1 && !is_up && !table->sessions[node].has_left &&
             table->endpoint->name)
@@ -137,6 +138,7 @@ static void end_run(RlSessionTable *table, Wire__Phase phase, double now) {
 static void take_status(RlSession *session, const Wire__Status *status) {
     session->has_left = status->leaving;
     session->is_working = status->working;
+    session->has_user_function = status->has_user_function;
     session->pid = status->pid;
     session->threads = status->threads;
     session->cpu_seconds = isfinite(status->cpu_seconds) ? status->cpu_seconds : 0;
@@ -177,6 +179,8 @@ static void open_session(RlSessionTable *table, uint32_t node, const RlAddress *
     RlSession *session = &table->sessions[node];
     rl_peer_open(&session->peer, from, datagram->to, datagram->from, now);
     session->openings++;
+    if (datagram->status)
+        take_status(session, datagram->status);
     session->has_left = false;
     if (table->endpoint->name)
         rl_log(table->endpoint->name, "'%s' joined from %s", node_name(table, node),

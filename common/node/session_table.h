@@ -14,6 +14,7 @@ typedef struct {
     uint64_t openings; ///< opened so far; it enters the hash, so that an old one cannot open again
     bool has_left;
     bool is_working;
+    bool has_user_function;
     uint32_t pid, threads;
     double cpu_seconds;
     RlCounters counters;

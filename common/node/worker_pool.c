@@ -10,6 +10,7 @@ static const double NOTIFY_SECONDS = 1e-3;
 
 struct RlWorkerPool {
     const RlPlan *plan;
+    RlUserFunctions *user;
     void (*notify)(void *context);
     void *context;
     pthread_t *threads;
@@ -33,7 +34,7 @@ static bool collect(RlWorkerPool *pool, RlWorker *worker) {
 
 static void *work(void *argument) {
     RlWorkerPool *pool = argument;
-    RlWorker *worker = rl_worker_create(pool->plan);
+    RlWorker *worker = rl_worker_create(pool->plan, pool->user);
     double notified_at = 0;
     bool untold = false;
     bool holds_tasks = false;
@@ -63,10 +64,11 @@ static void *work(void *argument) {
     return NULL;
 }
 
-RlWorkerPool *rl_worker_pool_create(const RlPlan *plan, unsigned threads,
+RlWorkerPool *rl_worker_pool_create(const RlPlan *plan, RlUserFunctions *user, unsigned threads,
                                     void (*notify)(void *context), void *context) {
     RlWorkerPool *pool = RL_NEW(RlWorkerPool, 1);
     *pool = (RlWorkerPool){.plan = plan,
+                           .user = user,
                            .notify = notify,
                            .context = context,
                            .threads = RL_NEW(pthread_t, threads),
@@ -76,7 +78,7 @@ RlWorkerPool *rl_worker_pool_create(const RlPlan *plan, unsigned threads,
            pthread_create(&pool->threads[pool->thread_count], NULL, work, pool) == 0)
         pool->thread_count++;
     if (pool->thread_count == 0)
-        pool->own_worker = rl_worker_create(plan);
+        pool->own_worker = rl_worker_create(plan, user);
     return pool;
 }
 

@@ -8,7 +8,7 @@ typedef struct RlWorkerPool RlWorkerPool;
 
 /// `notify` is called, on a worker's thread, when there are tasks to take. With no threads, the
 /// work is done in rl_worker_pool_take(), which suits a node that never listens.
-RlWorkerPool *rl_worker_pool_create(const RlPlan *plan, unsigned threads,
+RlWorkerPool *rl_worker_pool_create(const RlPlan *plan, RlUserFunctions *user, unsigned threads,
                                     void (*notify)(void *context), void *context);
 
 /// Waits for each thread's current step. Unfinished tasks are never touched again.

@@ -6,7 +6,8 @@
 
 static RlLinkUse use_of(const RlAir *air, const RlLinkSettings *link, uint32_t slot,
                         uint32_t start) {
-    return (RlLinkUse){.link = &link->at_point[air->frame.point],
+    const RlLink *own = air->own_links ? &air->own_links[link - air->plan->network.links] : NULL;
+    return (RlLinkUse){.link = own && own->model ? own : &link->at_point[air->frame.point],
                        .waveform = &air->plan->waveform,
                        .receiver = &air->plan->network.nodes[link->to].receiver,
                        .random = air->random,
@@ -22,6 +23,16 @@ double rl_air_strength(void *air, const RlLinkSettings *link, uint32_t slot, uin
     return rl_link_strength(&use);
 }
 
+RlLinkUse rl_air_use(const RlAir *air, const RlTransmission *transmission, uint32_t node,
+                     uint32_t start) {
+    const RlLinkSettings *link = rl_link_to(air->plan, transmission, node);
+    RlLinkUse use = use_of(air, link, transmission->slot, start);
+    use.waveform = &transmission->waveform;
+    if (!link->pinned) // its level has the node's own power
+        use.power = transmission->power / air->plan->network.nodes[link->from].power;
+    return use;
+}
+
 void rl_air_transmit(const RlAir *air, const RlSlotRecord *slot, const RlSignal *signals,
                      uint32_t node, RlLinkMeter *meters, RlObservation *heard) {
     const RlNetwork *network = &air->plan->network;
@@ -33,12 +44,8 @@ void rl_air_transmit(const RlAir *air, const RlSlotRecord *slot, const RlSignal 
         const RlLinkSettings *link = rl_link_to(air->plan, transmission, node);
         if (!link)
             continue;
-        RlLinkUse *use = &uses[count];
-        *use = use_of(air, link, transmission->slot, slot->start);
-        use->waveform = &transmission->waveform;
-        use->meter = meters ? &meters[link - network->links] : NULL;
-        if (!link->pinned) // its level has the node's own power
-            use->power = transmission->power / network->nodes[link->from].power;
+        uses[count] = rl_air_use(air, transmission, node, slot->start);
+        uses[count].meter = meters ? &meters[link - network->links] : NULL;
         audible[count++] = &signals[i];
     }
     RL_REQUIRE(count > 0);

@@ -8,7 +8,13 @@ typedef struct {
     const RlPlan *plan;
     const RlRandomKernels *random;
     RlFrameId frame;
+    /// NULL, or one for each link: those that have a model take the place of the plan's.
+    const RlLink *own_links;
 } RlAir;
+
+/// How a node gets a transmission, in a slot that starts so many symbols into the frame.
+RlLinkUse rl_air_use(const RlAir *air, const RlTransmission *transmission, uint32_t node,
+                     uint32_t start);
 
 /// An RlStrength, whose context is an RlAir.
 double rl_air_strength(void *air, const RlLinkSettings *link, uint32_t slot, uint32_t start);

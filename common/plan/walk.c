@@ -212,7 +212,7 @@ static bool proves_flows(const RlPlan *plan, const RlStep *step) {
 void rl_walk_advance(RlWalk *walk, const RlAnswer *answer) {
     const RlStep *step = &walk->step;
     rl_record_answer(&walk->record, walk->plan, step, answer);
-    if (answer->succeeded && proves_flows(walk->plan, step))
+    if (answer->succeeded && !answer->is_by_rule && proves_flows(walk->plan, step))
         walk->holds[step->node] |= (uint8_t)step->flows;
     walk->all_hold &= answer->succeeded;
     if (step->kind == RL_STEP_SEND && answer->succeeded) {

@@ -39,6 +39,7 @@ typedef struct {
 typedef struct {
     bool succeeded;       ///< the node holds the flows; or it has sent
     bool has_decoded_all; ///< it has tried to decode in this frame, and now holds all that it tried
+    bool is_by_rule;      ///< a user's rule has decided it, so the node holds no more than before
     uint32_t iterations;
     uint32_t bits;                    ///< that it sent
     uint64_t claim;                   ///< the hash of a message that it relayed

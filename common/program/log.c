@@ -5,6 +5,14 @@
 
 #include "base/text.h"
 
+static _Thread_local RlLogSink current;
+
+RlLogSink rl_log_to(RlLogSink sink) {
+    const RlLogSink before = current;
+    current = sink;
+    return before;
+}
+
 void rl_log(const char *tag, const char *format, ...) {
     char line[1024];
     va_list arguments;
@@ -12,5 +20,8 @@ void rl_log(const char *tag, const char *format, ...) {
     vsnprintf(line, sizeof line, format, arguments);
     va_end(arguments);
     rl_text_make_printable(line);
-    fprintf(stderr, "[%s] %s\n", tag, line);
+    if (current.take)
+        current.take(current.context, tag, line);
+    else
+        fprintf(stderr, "[%s] %s\n", tag, line);
 }

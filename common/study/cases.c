@@ -277,6 +277,14 @@ bool rl_cases_read(RlCases *study, const char *path, RlSettings settings, RlErro
     return read_file(study, path, settings, false, error);
 }
 
+bool rl_cases_parse(RlCases *study, const char *file, RlBlob text, RlSettings settings,
+                    RlError *error) {
+    *study = (RlCases){0};
+    if (parse(study, file, text, settings, false, error))
+        log_warnings(study);
+    return rl_ok(error);
+}
+
 static RlExperiment *take_only_case(RlCases *study, const RlError *error) {
     RlExperiment *experiment = rl_ok(error) && study->count ? study->cases[--study->count] : NULL;
     rl_cases_release(study);

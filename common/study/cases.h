@@ -13,6 +13,9 @@ typedef struct {
 /// Reads every case, or the one that the settings name. The caller releases the study, even after a
 /// failure.
 bool rl_cases_read(RlCases *study, const char *path, RlSettings settings, RlError *error);
+/// The same for a topology's text, which `file` names.
+bool rl_cases_parse(RlCases *study, const char *file, RlBlob text, RlSettings settings,
+                    RlError *error);
 bool rl_cases_build(const RlCases *study, RlError *error);
 void rl_cases_release(RlCases *study);
 

@@ -45,6 +45,12 @@ bool rl_document_is_theory(const json_t *document) {
     return json_is_true(json_object_get(document, "theory"));
 }
 
+void rl_document_mark_theory(json_t *document, const RlExperiment *experiment) {
+    json_object_update_new(document, json_pack("{si ss sb sb sO}", "format", RL_RESULTS_FORMAT,
+                                               "version", RL_VERSION, "theory", true, "complete",
+                                               true, "topology", experiment->resolved));
+}
+
 static void check_outline(const json_t *document, const char *file, RlError *error) {
     const RlPlace place = {file, 0, 0};
     const json_t *format = json_object_get(document, "format");
@@ -59,6 +65,12 @@ static void check_outline(const json_t *document, const char *file, RlError *err
             error, place,
             "these are no results, which have 'format', 'topology' and 'points'; name a "
             "results.json from 'relaylab run --out'");
+}
+
+bool rl_document_check_outline(json_t *document, const char *file, RlError *error) {
+    for (size_t i = 0; i < RL_MAX(rl_document_count(document), 1); i++)
+        check_outline(rl_document_case(document, i), file, error);
+    return rl_ok(error);
 }
 
 /// What is wrong with a point, as far as it shows without the experiment; or NULL.
@@ -141,8 +153,8 @@ json_t *rl_document_read(const char *path, RlError *error) {
     const bool is_folder = stat(path, &status) == 0 && S_ISDIR(status.st_mode);
     char *file = rl_text_format("%s%s", path, is_folder ? "/results.json" : "");
     json_t *document = read_json(file, error);
-    for (size_t i = 0; document && i < RL_MAX(rl_document_count(document), 1); i++)
-        check_outline(rl_document_case(document, i), file, error);
+    if (document)
+        rl_document_check_outline(document, file, error);
     free(file);
     if (rl_ok(error))
         return document;
@@ -218,7 +230,8 @@ static json_t *essence(const json_t *document, bool also_extent) {
         json_object_foreach(sweep, name, value) {
             json_object_set_new(sweep, name, json_string("swept"));
         }
-    json_t *all = json_pack("{sO?}", "engine", json_object_get(document, "engine"));
+    json_t *all = json_pack("{sO? sO*}", "engine", json_object_get(document, "engine"),
+                            "user_functions", json_object_get(document, "user_functions"));
     json_object_update_new(all, topology);
     return all;
 }

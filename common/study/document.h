@@ -7,6 +7,8 @@
 /// Reads a results.json, or the one in a folder. It checks only the outline. The caller owns it.
 json_t *rl_document_read(const char *path, RlError *error);
 
+bool rl_document_check_outline(json_t *document, const char *file, RlError *error);
+
 /// Refuses theory, and points that are repeated or whose counts contradict each other.
 bool rl_document_check_counts(json_t *document, const char *file, RlError *error);
 
@@ -30,6 +32,9 @@ json_t *rl_document_target(const json_t *document);
 
 /// Whether `relaylab theory` wrote it, so that its points have no counts.
 bool rl_document_is_theory(const json_t *document);
+
+/// Makes theory's document such results, which `relaylab report` can draw.
+void rl_document_mark_theory(json_t *document, const RlExperiment *experiment);
 
 /// Reads the topology in one experiment's document. `file` names it in messages.
 RlExperiment *rl_document_experiment(const json_t *document, const char *file, RlError *error);

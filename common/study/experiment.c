@@ -18,7 +18,7 @@ static void set_link_levels(RlExperiment *experiment) {
     }
 }
 
-bool rl_experiment_build(RlExperiment *experiment, RlError *error) {
+static bool build(RlExperiment *experiment, RlError *error) {
     experiment->plan.code = rl_code_build(&experiment->plan.code_design, &experiment->cache, error);
     if (!experiment->plan.code ||
         !rl_scheme_build(&experiment->scheme, &experiment->plan, &experiment->cache, error))
@@ -36,6 +36,13 @@ bool rl_experiment_build(RlExperiment *experiment, RlError *error) {
                           RL_MOST_DEEPENED_BLOCKS);
     experiment->importance = rl_importance_create(&experiment->plan);
     return true;
+}
+
+bool rl_experiment_build(RlExperiment *experiment, RlError *error) {
+    if (!experiment->plan.code)
+        return experiment->is_built = build(experiment, error);
+    return experiment->is_built ||
+           RL_FAIL_AT(error, experiment->plan.place, "this has failed to build before");
 }
 
 void rl_experiment_destroy(RlExperiment *experiment) {

@@ -54,6 +54,7 @@ typedef struct {
     RlCache cache; ///< what was built for it, here or in the launcher
 
     // From here on, only once it is built.
+    bool is_built;
     double ebn0_over_esn0_db;
     RlImportance *importance; ///< NULL for plain sampling
 } RlExperiment;
@@ -75,7 +76,7 @@ extern const RlKeySpec rl_topology_keys[];
 /// A topology's `name`, which is that of its `file` by default. The section's `resolved` owns it.
 const char *rl_topology_read_name(const RlSection *root, const char *file);
 
-/// Builds the code and the plan, and works out each link's SNR at each point.
+/// Builds the code and the plan, and works out each link's SNR at each point, unless that is done.
 bool rl_experiment_build(RlExperiment *experiment, RlError *error);
 
 void rl_experiment_destroy(RlExperiment *experiment);

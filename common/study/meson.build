@@ -2,6 +2,7 @@ common_sources += files(
   'axis.c',
   'campaign.c',
   'cases.c',
+  'cases_run.c',
   'consistency.c',
   'csv.c',
   'document.c',
@@ -22,5 +23,6 @@ common_sources += files(
   'tally.c',
   'target.c',
   'topology.c',
+  'user_marks.c',
   'wide.c',
 )

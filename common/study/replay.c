@@ -237,7 +237,7 @@ json_t *rl_replay_json(const RlExperiment *experiment, RlFrameId frame, bool wit
     const RlPlan *plan = &experiment->plan;
     Replay replay = {experiment, with_llrs, RL_NEW(RlBit, rl_plan_message_bits(plan)), json_array(),
                      json_array()};
-    RlPipeline *pipeline = rl_pipeline_create(plan);
+    RlPipeline *pipeline = rl_pipeline_create(plan, NULL);
     const RlFinishedFrame *finished = compute(&replay, pipeline, frame);
     const RlOutcome outcome =
         rl_score_frame(plan, experiment->importance, frame, finished->record, finished->sent);

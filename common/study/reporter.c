@@ -35,7 +35,7 @@ bool rl_reporter_open_cases(RlReporter *reporter, RlShow show, const char *out, 
     const char *terminal = getenv("TERM");
     *reporter = (RlReporter){.show = show,
                              .name = cases.name,
-                             .has_bar = isatty(STDERR_FILENO) &&
+                             .has_bar = show != RL_SHOW_EMBEDDED && isatty(STDERR_FILENO) &&
                                         !(terminal && strcmp(terminal, "dumb") == 0)};
     if (resume && !out)
         return RL_FAIL(error, RL_BAD_INPUT,
@@ -49,8 +49,10 @@ bool rl_reporter_open_cases(RlReporter *reporter, RlShow show, const char *out, 
         return false;
     }
     // Neither a closed output nor a limit on file sizes must end the program before it has saved.
-    signal(SIGPIPE, SIG_IGN);
-    signal(SIGXFSZ, SIG_IGN);
+    if (show != RL_SHOW_EMBEDDED) {
+        signal(SIGPIPE, SIG_IGN);
+        signal(SIGXFSZ, SIG_IGN);
+    }
     reporter->documents = json_array();
     for (size_t i = 0; i < RL_MAX(cases.count, 1); i++)
         json_array_append_new(reporter->documents,
@@ -163,7 +165,7 @@ json_t *rl_reporter_finish(RlReporter *reporter, RlError *error) {
     rl_folder_close(&reporter->folder);
     if (reporter->show == RL_SHOW_JSON)
         rl_json_print(document);
-    if (fflush(stdout) != 0 || ferror(stdout))
+    if (reporter->show != RL_SHOW_EMBEDDED && (fflush(stdout) != 0 || ferror(stdout)))
         rl_error_set(error, RL_RUN_FAILED, "cannot print the results: %s", strerror(errno));
     return document;
 }
@@ -173,7 +175,7 @@ void rl_reporter_close(RlReporter *reporter, const RlResults *results, RlError *
     rl_reporter_end_case(reporter, results);
     json_t *document = rl_reporter_finish(reporter, error);
     RlVerdicts verdicts = {0};
-    if (rl_ok(error) && reporter->show != RL_SHOW_NOTHING)
+    if (rl_ok(error) && reporter->show != RL_SHOW_NOTHING && reporter->show != RL_SHOW_EMBEDDED)
         rl_expectations_judge(&experiment->study.expectations, &experiment->study.axis, document,
                               NULL, &verdicts);
     rl_verdicts_report(&verdicts, error);

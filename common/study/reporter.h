@@ -3,7 +3,12 @@
 
 #include "study/folder.h"
 
-typedef enum { RL_SHOW_TABLE, RL_SHOW_JSON, RL_SHOW_NOTHING } RlShow;
+typedef enum {
+    RL_SHOW_TABLE,
+    RL_SHOW_JSON,
+    RL_SHOW_NOTHING,  ///< but a progress bar
+    RL_SHOW_EMBEDDED, ///< inside a user's program, it leaves the streams and the signals alone
+} RlShow;
 
 typedef struct {
     RlShow show;

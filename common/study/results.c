@@ -277,6 +277,7 @@ json_t *rl_results_json(const RlResults *results) {
             json_array_append_new(points,
                                   rl_point_json(experiment, point, &results->tallies[point]));
     json_object_set_new(json, "complete", json_boolean(rl_results_complete(results)));
+    rl_user_marks_put(&results->user_marks, &experiment->plan.network, json);
     if (results->is_shard)
         json_object_set_new(
             json, "shard",
@@ -414,6 +415,7 @@ void rl_results_from_json(RlResults *results, const json_t *document) {
     const RlShard shard = rl_shard_from_json(document);
     if (json_object_get(document, "shard") && shard.count > 0)
         rl_results_set_shard(results, shard);
+    results->user_marks = rl_user_marks_of(document, &experiment->plan.network);
     const json_t *points = json_object_get(document, "points");
     for (size_t i = 0; i < json_array_size(points); i++) {
         const json_t *json = json_array_get(points, i);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "study/tally.h"
+#include "study/user_marks.h"
 
 enum { RL_RESULTS_FORMAT = 1 };
 
@@ -19,6 +20,8 @@ typedef struct {
     RlShard shard;    ///< 1 of 1 for a whole run
     RlStop stop;      ///< the shard's share of the experiment's
     bool is_shard;
+    RlUserMarks user_marks;
+    struct RlUserFunctions *user; ///< those of them that run in this process; may be NULL
 } RlResults;
 
 RlResults rl_results_create(const RlExperiment *experiment);

@@ -96,6 +96,7 @@ static void resolve_scheme_as_saved(json_t *here, const json_t *saved) {
 
 static RlDifference difference_from(const RlResults *results, const json_t *saved) {
     json_t *here = rl_experiment_json(results->experiment);
+    rl_user_marks_put(&results->user_marks, &results->experiment->plan.network, here);
     resolve_scheme_as_saved(here, saved);
     RlDifference difference = rl_document_difference(saved, here, false);
     json_decref(here);

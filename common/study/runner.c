@@ -74,7 +74,7 @@ static void collect(const RlExperiment *experiment, RlPipeline *pipeline, Batch 
 static void *work(void *argument) {
     Run *run = argument;
     const RlExperiment *experiment = run->campaign.results->experiment;
-    RlPipeline *pipeline = rl_pipeline_create(&experiment->plan);
+    RlPipeline *pipeline = rl_pipeline_create(&experiment->plan, run->campaign.results->user);
     Batch batch = {0};
     uint32_t size = 1;
     bool idle = true;

@@ -13,6 +13,7 @@ import pathlib
 import re
 import resource
 import subprocess
+import sys
 import tempfile
 import time
 
@@ -231,6 +232,35 @@ def print_runs(folder, earlier):
         row(name, ours[name], "frames/s", goal, **others, earlier=before.get(name))
 
 
+def print_python():
+    print("\nPython, on one thread")
+    os.environ["PYTHONPATH"] = str(BUILD / "python")
+    relayed = topology(WIMAX, 10, "decode-forward")
+
+    def python(job, settings, frames):
+        settings = {**settings, "stop": {"frames": frames, "frame_errors": 0}}
+        program = [sys.executable, pathlib.Path(__file__).with_name("python.py"), job]
+        return frames / float(timed(program, json.dumps(settings))[0])
+
+    def decoding(code, ebn0_db):
+        fixed = {**topology(code, ebn0_db), "decoder": {"iterations": 10, "early_stop": False}}
+        return python("decode", fixed, 10000)
+
+    _, unstructured = unstructured_code()
+    [ours] = best_of_rounds(lambda: {
+        "command": run_rate(BUILD, relayed, 30000, *ONE_THREAD),
+        "run": python("run", relayed, 30000), "rule": python("rule", relayed, 30000),
+        "WiMAX": decoding(WIMAX, 2), "WiMAX kernel": kernel_rates(BUILD, WIMAX, 2)["min-sum"],
+        "unstructured": decoding(unstructured, 2.5),
+        "unstructured kernel": kernel_rates(BUILD, unstructured, 2.5)["min-sum"]})
+    row("lab.run()", ours["run"], "frames/s", "at least 0.9", the_command=ours["command"])
+    row("with a rule that decodes and encodes", ours["rule"], "frames/s", "at least 0.33",
+        the_built_in_relay=ours["run"])
+    for name in ["WiMAX", "unstructured"]:
+        row(f"code.decode, {name}", ours[name], "frames/s", "at least 0.7",
+            the_kernel=ours[f"{name} kernel"])
+
+
 def print_scaling(earlier):
     print("\nDecoding a (3, 6) code of n = 30,720: the time for each bit and iteration")
     for name, keys in REGULAR.items():
@@ -322,6 +352,7 @@ def main():
         print_code("The same with 64-QAM", {**topology(NR, 7), "modulation": "64qam"}, earlier)
         print_signal_chains()
         print_runs(folder, earlier)
+    print_python()
     print_scaling(earlier)
     print_start_and_memory()
 

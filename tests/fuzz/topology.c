@@ -33,7 +33,7 @@ static void run_a_frame(RlExperiment *experiment) {
         RL_REQUIRE(error.status == RL_BAD_INPUT && error.message[0]);
         return;
     }
-    RlPipeline *pipeline = rl_pipeline_create(&experiment->plan);
+    RlPipeline *pipeline = rl_pipeline_create(&experiment->plan, NULL);
     rl_pipeline_start(pipeline, 0, (RlFrameId){0}, NULL);
     while (!rl_pipeline_take(pipeline))
         RL_REQUIRE(rl_pipeline_work(pipeline));

@@ -1,9 +1,12 @@
 """What must hold of relaylab once it is installed below a prefix."""
 
 import json
+import os
+import re
 import signal
 import socket
 import subprocess
+import sys
 
 import yaml
 
@@ -90,3 +93,45 @@ def assert_runs_example(prefix, name, folder):
     if "traffic" in topology:
         assert (folder / "copy").read_text() == path.read_text()
         (folder / "copy").unlink()
+
+
+def assert_runs_python_example(python, path, folder, env):
+    printed = output(python, path, cwd=folder, env={**env, "MPLBACKEND": "pdf"})
+    pairs = [[float(number) for number in re.findall(r"\d+\.\d+", line)]
+             for line in printed.splitlines()]
+    if path.stem == "paper_figure":
+        assert (folder / "figure.pdf").read_bytes().startswith(b"%PDF")
+        assert len((folder / "figure.csv").read_text().splitlines()) == 1 + 2 * 4
+    elif path.stem == "measured_channel":  # its fades are never deep
+        assert pairs[-1][0] < pairs[-1][1] / 2
+    else:
+        tolerance = 0.02 if path.stem == "training_set" else 0.4
+        assert pairs and all(abs(ours / theirs - 1) < tolerance for ours, theirs in pairs)
+
+
+def assert_python_works(python, programs, examples, folder, env):
+    """Every example runs, and the rule among them also as a daemon."""
+    for path in sorted((examples / "python").glob("*.py")):
+        assert_runs_python_example(python, path, folder, env)
+    results = output(programs / "relaylab", "run", examples / "relay.yaml", "--json", "--node",
+                     f"r={python} {examples}/python/relay_rule.py serve", cwd=folder, env=env)
+    assert json.loads(results)["user_functions"] == ["r"]
+
+
+def installed_environment(prefix):
+    """For a prefix that is not where the system looks."""
+    [package] = prefix.glob("lib/python3*/*-packages/relaylab")
+    [library] = prefix.glob("lib*/**/librelaylab.so.0")
+    return {"PATH": os.environ["PATH"], "PYTHONPATH": str(package.parent),
+            "LD_LIBRARY_PATH": str(library.parent),
+            "PKG_CONFIG_PATH": str(library.parent / "pkgconfig")}
+
+
+def assert_library_works(prefix, folder):
+    env, examples = installed_environment(prefix), prefix / "share/relaylab/examples"
+    flags = output("pkg-config", f"--define-variable=prefix={prefix}", "--cflags", "--libs",
+                   "relaylab", env=env)
+    output("cc", examples / "c/relay.c", *flags.split(), cwd=folder)
+    assert "[librelaylab.so.0]" in output("readelf", "--dynamic", folder / "a.out")
+    assert json.loads(output(folder / "a.out", examples / "relay.yaml", env=env))["complete"]
+    assert_runs_python_example(sys.executable, examples / "python/training_set.py", folder, env)

@@ -10,8 +10,8 @@ import subprocess
 import pytest
 
 from harness import BUILD, ROOT, counts, points
-from installation import (PROGRAMS, ROLES, assert_is_complete, assert_runs_example, free_port,
-                          output)
+from installation import (PROGRAMS, ROLES, assert_is_complete, assert_library_works, assert_runs_example,
+                          free_port, output)
 from specimens import SPECIMENS
 
 
@@ -50,6 +50,10 @@ def test_everything_is_installed(prefix):
 @pytest.mark.parametrize("name", ["decode-forward", "traffic-file"])
 def test_installed_programs_find_each_other(prefix, name, tmp_path):
     assert_runs_example(prefix, name, tmp_path)
+
+
+def test_the_installed_library_serves_c_and_python(prefix, tmp_path):
+    assert_library_works(prefix, tmp_path)
 
 
 def test_manual_pages_have_every_option_of_every_command(prefix):

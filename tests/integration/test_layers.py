@@ -7,11 +7,11 @@ from harness import ROOT
 
 def documented_layers():
     text = (ROOT / "docs" / "architecture.md").read_text()
-    return re.findall(r"^\| `((?:common/|tools/)\w+|daemons)/` \|", text, re.MULTILINE)
+    return re.findall(r"^\| `((?:common/|tools/)\w+|daemons|library)/` \|", text, re.MULTILINE)
 
 
 def test_every_folder_of_code_is_documented():
-    folders = {"daemons"} | {str(path.parent.relative_to(ROOT))
+    folders = {"daemons", "library"} | {str(path.parent.relative_to(ROOT))
                              for top in ["common", "tools"] for path in ROOT.glob(f"{top}/*/*.c")}
     assert folders == set(documented_layers())
 

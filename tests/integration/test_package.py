@@ -3,12 +3,14 @@
 import os
 import re
 import shutil
+import sys
 import tarfile
 
 import pytest
 
 from harness import ROOT
-from installation import PROGRAMS, assert_is_complete, assert_runs_example, example_names, output
+from installation import (PROGRAMS, assert_is_complete, assert_library_works, assert_python_works,
+                          assert_runs_example, example_names, installed_environment, output)
 
 pytestmark = pytest.mark.slow
 needs_git = pytest.mark.skipif(not (ROOT / ".git").exists(), reason="this is no git checkout")
@@ -31,6 +33,9 @@ def assert_runs_every_example(prefix, folder):
     assert_is_complete(prefix)
     for name in example_names():
         assert_runs_example(prefix, name, folder)
+    assert_library_works(prefix, folder)
+    assert_python_works(sys.executable, prefix / "bin", prefix / "share/relaylab/examples", folder,
+                        installed_environment(prefix))
 
 
 def install_and_remove(source, prefix, compiler):
@@ -74,3 +79,16 @@ def test_a_clone_builds_cleanly_with_gcc_and_runs_every_example(tmp_path):
     output("git", "clone", ROOT, tmp_path / "clone")
     install_and_remove(tmp_path / "clone", tmp_path / "prefix", "gcc")
     assert_runs_every_example(tmp_path / "prefix", tmp_path)
+
+
+@needs_git
+def test_pip_installs_the_python_package_and_the_programs_from_a_git_url(tmp_path):
+    """With Debian's own meson-python and NumPy, so that it needs no network."""
+    output("git", "clone", ROOT, tmp_path / "clone")
+    output(sys.executable, "-m", "venv", "--system-site-packages", tmp_path / "venv")
+    programs = tmp_path / "venv/bin"
+    output(programs / "pip", "install", "--no-build-isolation", "--no-index", "--no-cache-dir",
+           f"git+file://{tmp_path}/clone")
+    shutil.move(tmp_path / "clone/examples", tmp_path)
+    shutil.rmtree(tmp_path / "clone")
+    assert_python_works(programs / "python", programs, tmp_path / "examples", tmp_path, {})

@@ -42,6 +42,9 @@ static void build_case(Merge *merge, json_t *saved, RlError *error) {
     if (!rl_experiment_build(experiment, error))
         return;
     json_t *rebuilt = rl_experiment_json(experiment);
+    RlUserMarks *marks = &merge->results[study->count - 1].user_marks;
+    *marks = rl_user_marks_of(saved, &experiment->plan.network);
+    rl_user_marks_put(marks, &experiment->plan.network, rebuilt);
     const RlDifference difference = rl_document_difference(saved, rebuilt, true);
     if (difference.text[0])
         rl_error_set_at(error, (RlPlace){merge->first_path, 0, 0},

@@ -30,6 +30,8 @@ void rl_command_run(int argc, char **argv, RlError *error) {
          .count = &wanted.launch.threads, .most = RL_MAX_THREADS},
         {"shard", "I/N", "run every Nth frame from the Ith on, for 'relaylab merge'",
          .text = &shard},
+        {"node", "NAME=COMMAND", "start your own program in place of that node; repeatable",
+         .words = &wanted.launch.nodes},
         {"ssh", "COMMAND", "how to reach a node's host (default: ssh)", .text = &wanted.launch.ssh},
         {"key-file", "FILE", "authenticate with this key, and not a fresh one",
          .text = &wanted.launch.key_file},
@@ -50,5 +52,6 @@ void rl_command_run(int argc, char **argv, RlError *error) {
         rl_verdicts_report(&run.verdicts, error);
         rl_run_release(&run);
     }
+    free(wanted.launch.nodes.items);
     rl_arguments_release(&arguments);
 }

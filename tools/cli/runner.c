@@ -2,9 +2,9 @@
 
 #include <uv.h>
 
-#include "base/memory.h"
 #include "cli/in_process.h"
 #include "node/protocol.h"
+#include "study/cases_run.h"
 #include "study/document.h"
 #include "traffic/file.h"
 
@@ -41,40 +41,27 @@ static bool can_carry_traffic(const RlCases *study, const RlRunOptions *options,
     return rl_ok(error);
 }
 
-static void run_case(RlResults *results, const RlRunOptions *options, RlReporter *reporter,
-                     RlError *error) {
+static void prepare_case(void *context, size_t index, RlResults *results, RlError *error) {
+    const RlRunOptions *options = context;
+    const RlNetwork *network = &results->experiment->plan.network;
+    const char *commands[RL_MAX_NODES] = {0};
+    (void)index;
+    if (options->shard.count > 0)
+        rl_results_set_shard(results, options->shard);
+    results->user_marks.nodes = rl_user_commands(options->launch.nodes, network, commands, error);
+    if (results->user_marks.nodes && options->in_process)
+        rl_error_set(error, RL_BAD_INPUT,
+                     "relaylab run: --node starts a daemon; leave out --in-process");
+}
+
+static void run_case(void *context, RlResults *results, RlReporter *reporter, RlError *error) {
+    const RlRunOptions *options = context;
     const unsigned threads = options->launch.threads;
-    if (rl_results_complete(results))
-        return;
     if (options->in_process)
         rl_run_in_process(results, threads ? threads : uv_available_parallelism(), reporter, error);
     else if (rl_experiment_fits(results->experiment, rl_daemons_least_bytes(results->experiment),
                                 "through the daemons", error))
         rl_run_daemons(results, &options->launch, reporter, error);
-}
-
-static json_t *run_cases(const RlCases *study, const RlRunOptions *options, RlError *error) {
-    const RlCaseResults cases = {study->name, RL_NEW(RlResults, study->count), study->count};
-    for (size_t i = 0; i < cases.count; i++) {
-        cases.results[i] = rl_results_create(study->cases[i]);
-        if (options->shard.count > 0)
-            rl_results_set_shard(&cases.results[i], options->shard);
-        rl_results_advance(&cases.results[i]);
-    }
-    json_t *document = NULL;
-    RlReporter reporter;
-    if (rl_reporter_open_cases(&reporter, options->show, options->out, options->resume, cases,
-                               error)) {
-        for (size_t i = 0; i < cases.count && rl_ok(error); i++) {
-            run_case(&cases.results[i], options, &reporter, error);
-            rl_reporter_end_case(&reporter, &cases.results[i]);
-        }
-        document = rl_reporter_finish(&reporter, error);
-    }
-    for (size_t i = 0; i < cases.count; i++)
-        rl_results_release(&cases.results[i]);
-    free(cases.results);
-    return document;
 }
 
 void rl_run_judge(RlFileRun *run) {
@@ -93,7 +80,10 @@ RlFileRun rl_run_file(const char *path, RlSettings settings, RlRunOptions option
     if (rl_cases_read(&run.study, path, settings, error) &&
         (options.shard.count == 0 || rl_cases_takes_shards(&run.study, error)) &&
         can_carry_traffic(&run.study, &options, error) && rl_cases_build(&run.study, error))
-        run.document = run_cases(&run.study, &options, error);
+        run.document = rl_cases_run(&run.study,
+                                    (RlCasesRun){options.show, options.out, options.resume,
+                                                 prepare_case, run_case, &options},
+                                    error);
     if (rl_ok(error))
         rl_run_judge(&run);
     return run;

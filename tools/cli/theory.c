@@ -164,10 +164,7 @@ static json_t *show_case(RlExperiment *experiment, bool as_json, void *options, 
     json_t *document = rl_theory_json(experiment, *(const RlTheoryOptions *)options, error);
     if (document && !as_json)
         print_document(experiment, document);
-    // These make it results, which `relaylab report` can draw.
-    json_object_update_new(document, json_pack("{si ss sb sb sO}", "format", RL_RESULTS_FORMAT,
-                                               "version", RL_VERSION, "theory", true, "complete",
-                                               true, "topology", experiment->resolved));
+    rl_document_mark_theory(document, experiment);
     return document;
 }
 

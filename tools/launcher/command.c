@@ -50,13 +50,61 @@ static char *remote_command(const char *program, const char *node, const char *b
     return command;
 }
 
+/// Takes the remote command over.
+static RlCommandLine through_ssh(const char *ssh, const char *host, char *remote) {
+    return (RlCommandLine){{rl_text_copy("/bin/sh"), rl_text_copy("-c"),
+                            rl_text_format("exec %s \"$@\"", ssh ? ssh : "ssh"),
+                            rl_text_copy("ssh"), rl_text_copy(host), remote}};
+}
+
+RlCommandLine rl_user_command_line(const char *command, const char *node, const char *host,
+                                   const char *ssh) {
+    char *variable = rl_text_format("RELAYLAB_NODE=%s", node);
+    if (!host)
+        return (RlCommandLine){{rl_text_copy("/usr/bin/env"), variable, rl_text_copy("/bin/sh"),
+                                rl_text_copy("-c"), rl_text_copy(command)}};
+    char *quoted_variable = rl_shell_quote(variable);
+    char *quoted_command = rl_shell_quote(command);
+    char *remote =
+        rl_text_format("exec /usr/bin/env %s /bin/sh -c %s", quoted_variable, quoted_command);
+    free(variable);
+    free(quoted_variable);
+    free(quoted_command);
+    return through_ssh(ssh, host, remote);
+}
+
+RlNodeSet rl_user_commands(RlWords assignments, const RlNetwork *network,
+                           const char *commands[RL_MAX_NODES], RlError *error) {
+    RlNodeSet named = 0;
+    for (size_t i = 0; i < assignments.count && rl_ok(error); i++) {
+        const char *text = assignments.items[i];
+        const size_t length = strcspn(text, "=");
+        char *name = rl_text_format("%.*s", (int)length, text);
+        const int node = rl_network_find(network, name);
+        if (!text[length] || !text[length + 1]) {
+            rl_error_set(
+                error, RL_BAD_INPUT,
+                "relaylab run: --node takes NAME=COMMAND, such as 'r=python3 mine.py', not '%s'",
+                text);
+        } else if (node < 0) {
+            rl_error_set(error, RL_BAD_INPUT,
+                         "relaylab run: --node names '%s', which is not in the topology's 'nodes'",
+                         name);
+        } else if (commands[node]) {
+            rl_error_set(error, RL_BAD_INPUT, "relaylab run: --node names '%s' twice", name);
+        } else {
+            commands[node] = text + length + 1;
+            named |= 1U << node;
+        }
+        free(name);
+    }
+    return named;
+}
+
 RlCommandLine rl_command_line(const char *program, const char *node, RlPlacement placement,
                               const char *ssh) {
     if (placement.host)
-        return (RlCommandLine){{rl_text_copy("/bin/sh"), rl_text_copy("-c"),
-                                rl_text_format("exec %s \"$@\"", ssh ? ssh : "ssh"),
-                                rl_text_copy("ssh"), rl_text_copy(placement.host),
-                                remote_command(program, node, placement.bindir)}};
+        return through_ssh(ssh, placement.host, remote_command(program, node, placement.bindir));
     return (RlCommandLine){{local_path(program, placement.bindir), rl_text_copy("-"),
                             rl_text_copy("--supervised"), node ? rl_text_copy("--node") : NULL,
                             node ? rl_text_copy(node) : NULL}};

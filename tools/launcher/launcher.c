@@ -24,6 +24,8 @@ static const double RETRY_SECONDS = 1;
 static const double HEALTHY_SECONDS = 600;
 /// How long the daemons get to exit by themselves, and then to exit on request.
 static const double EXIT_SECONDS = 1;
+/// After a complete run, a user's program gets this much longer, to save what it has collected.
+static const double USER_EXIT_SECONDS = 30;
 /// The daemons can name the silent node, so the launcher times out this much later than they do.
 static const double GRACE_SECONDS = 3;
 
@@ -81,9 +83,10 @@ static void continue_shutdown(Launcher *launcher) {
     bool any_alive = false;
     for (RlSupervised *process = launcher->daemons; process <= channel_of(launcher); process++) {
         any_alive |= process->child != NULL;
-        if (process->child && waited >= EXIT_SECONDS)
+        const double grace = process->is_users && !has_failed ? USER_EXIT_SECONDS : 0;
+        if (process->child && waited >= grace + EXIT_SECONDS)
             rl_child_close_input(process->child);
-        if (process->child && waited >= 2 * EXIT_SECONDS)
+        if (process->child && waited >= grace + 2 * EXIT_SECONDS)
             rl_child_kill(process->child);
     }
     if (!any_alive)
@@ -262,13 +265,15 @@ void rl_run_daemons(RlResults *results, const RlLaunchOptions *options, RlReport
     rl_results_advance(results);
     if (rl_results_complete(results) || !prepare_handover(&launcher))
         return;
+    const char *commands[RL_MAX_NODES] = {0};
+    rl_user_commands(options->nodes, &experiment->plan.network, commands, error);
     for (uint32_t i = 0; i < experiment->plan.network.node_count; i++) {
         const RlNode *node = &experiment->plan.network.nodes[i];
-        launcher.daemons[launcher.daemon_count++] =
-            rl_supervised_create(&launcher.supervisor, node, node->placement, options->ssh);
+        launcher.daemons[launcher.daemon_count++] = rl_supervised_create(
+            &launcher.supervisor, node, node->placement, options->ssh, commands[i]);
     }
     launcher.daemons[launcher.daemon_count++] = rl_supervised_create(
-        &launcher.supervisor, NULL, experiment->deployment.channel.placement, options->ssh);
+        &launcher.supervisor, NULL, experiment->deployment.channel.placement, options->ssh, NULL);
     supervise(&launcher);
     rl_registry_leave(&launcher.registration);
     for (uint32_t i = 0; i < launcher.daemon_count; i++)

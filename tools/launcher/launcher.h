@@ -1,6 +1,7 @@
 /// A whole run through the daemons, which it starts, watches, restarts and ends.
 #pragma once
 
+#include "launcher/command.h"
 #include "study/reporter.h"
 
 typedef struct {
@@ -8,6 +9,7 @@ typedef struct {
     const char *ssh;           ///< a shell command; NULL for ssh
     const char *key_file;      ///< NULL for a fresh key, or none if all stays on loopback
     const char *topology_path; ///< by which `relaylab stats` finds the run
+    RlWords nodes;             ///< NAME=COMMAND
 } RlLaunchOptions;
 
 /// Goes on from what `results` holds until it is complete, something fails or a signal interrupts.

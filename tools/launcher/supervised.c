@@ -47,13 +47,17 @@ static FILE *open_log(const char *folder, const RlNode *node, const RlNetwork *n
 }
 
 RlSupervised rl_supervised_create(const RlSupervisor *supervisor, const RlNode *node,
-                                  RlPlacement placement, const char *ssh) {
+                                  RlPlacement placement, const char *ssh,
+                                  const char *user_command) {
     RlSupervised process = {.supervisor = supervisor,
                             .name = node ? node->name : "channel",
                             .role = node ? rl_role_names[node->role] : "channel",
-                            .host = placement.host};
+                            .host = placement.host,
+                            .is_users = user_command != NULL};
     char *program = rl_text_format("relaylab-%s", process.role);
-    process.command = rl_command_line(program, node ? node->name : NULL, placement, ssh);
+    process.command = user_command
+                          ? rl_user_command_line(user_command, process.name, placement.host, ssh)
+                          : rl_command_line(program, node ? node->name : NULL, placement, ssh);
     free(program);
     if (supervisor->reporter->folder.path)
         process.log = open_log(supervisor->reporter->folder.path, node, supervisor->network);
@@ -178,6 +182,9 @@ RlSupervisedText rl_supervised_cause(const RlSupervised *process) {
                        never_answered ? "ssh could not log in" : "its ssh session broke");
     else if (was_not_found && strncmp(process->last_line, "ssh: ", 5) == 0) // this machine's shell
         rl_text_append(cause.text, size, "ssh was not found here; install it, or correct --ssh");
+    else if (process->is_users && !process->was_ready)
+        rl_text_append(cause.text, size, "its command exited with status %d before it served",
+                       process->status);
     else if (was_not_found)
         rl_text_append(cause.text, size,
                        "relaylab-%s was not found or cannot run; install it, or set 'bindir'",

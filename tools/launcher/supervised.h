@@ -25,6 +25,7 @@ struct RlSupervised {
     const char *role;
     const char *host; ///< NULL for this machine
     RlCommandLine command;
+    bool is_users; ///< the command is
     FILE *log;
 
     RlChild *child; ///< NULL while it is not running
@@ -41,8 +42,9 @@ struct RlSupervised {
 };
 
 /// `node` is NULL for the channel. Its log goes to the reporter's folder, if there is one.
+/// `user_command` is NULL for the project's own daemon.
 RlSupervised rl_supervised_create(const RlSupervisor *supervisor, const RlNode *node,
-                                  RlPlacement placement, const char *ssh);
+                                  RlPlacement placement, const char *ssh, const char *user_command);
 void rl_supervised_release(RlSupervised *process);
 
 /// Starts the process, and takes ownership of the handover.

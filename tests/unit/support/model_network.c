@@ -103,7 +103,7 @@ static void start_host(ModelNetwork *network, uint32_t index) {
     host->network = network;
     host->address = loopback(is_channel ? 1 : network->next_port++);
     host->workers =
-        !is_channel ? rl_worker_pool_create(&network->experiment->plan, 0, NULL, NULL) : NULL;
+        !is_channel ? rl_worker_pool_create(&network->experiment->plan, NULL, 0, NULL, NULL) : NULL;
     const RlEndpointSettings settings = {
         .experiment = network->experiment,
         .transport = {host, send_datagram, network->weather.capacity, network->weather.mtu,
@@ -208,7 +208,7 @@ uint64_t model_network_overflows(const ModelNetwork *network) {
 RlResults model_run_alone(const RlExperiment *experiment) {
     RlResults results = rl_results_create(experiment);
     RlCampaign campaign = rl_campaign_create(&results, 1, 0);
-    RlPipeline *pipeline = rl_pipeline_create(&experiment->plan);
+    RlPipeline *pipeline = rl_pipeline_create(&experiment->plan, NULL);
     while (rl_campaign_room(&campaign) > 0) {
         RlFrameId frame;
         RlTicket ticket = rl_campaign_issue(&campaign, &frame);

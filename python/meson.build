@@ -1,0 +1,2 @@
+# The Python package. With PYTHONPATH=build/python it also works from the build folder.
+subdir('relaylab')
