@@ -26,6 +26,8 @@ typedef struct {
     RlResults results;
     RlReporter reporter; ///< of a destination that was started by hand
     RlTally *told;       ///< for each point, to the launcher
+    RlHistoryCursor history_told;
+    RlScheduler *transfer; ///< of a coordinator of traffic
     double reported_at, watched_at;
     json_t *document; ///< of the results, for a user's program
     RlError error;
@@ -38,7 +40,7 @@ static bool is_coordinator(const Process *process) {
 
 static bool is_news(const RlTally *tally, const RlTally *told) {
     return tally->frames != told->frames ||
-           memcmp(&tally->traffic, &told->traffic, sizeof told->traffic) != 0;
+           memcmp(tally->traffic, told->traffic, sizeof told->traffic) != 0;
 }
 
 static void tell_tallies(Process *process) {
@@ -50,6 +52,17 @@ static void tell_tallies(Process *process) {
                                     rl_point_json(experiment, point, tally)));
         process->told[point] = *tally;
     }
+    enum { ITEMS_IN_A_LINE = 8 };
+    const RlHistory *history = &process->results.history;
+    for (bool has_more = experiment->study.traffic.kind != RL_NO_TRAFFIC; has_more;
+         has_more = rl_history_has_more(history, process->history_told))
+        rl_event_send(json_pack("{so}", "history",
+                                rl_history_news(history, &process->history_told, ITEMS_IN_A_LINE)));
+}
+
+static void tell_frame(void *context, const json_t *line) {
+    (void)context;
+    rl_event_send(json_pack("{sO}", "frame", line));
 }
 
 /// Returns whether a user's program has just ended the run.
@@ -73,6 +86,8 @@ static void attend(void *context, bool interrupted) {
         endpoint->is_over |= interrupted;
         return;
     }
+    if (process->transfer)
+        process->transfer->drains = rl_launcher_wants_drain();
     // The launcher must learn that the run is complete before the other daemons do: they then
     // leave, and a destination that it started again would be alone.
     const double now = rl_now();
@@ -111,6 +126,7 @@ static void serve(Process *process) {
     settings.transport.key = setup->key;
     settings.transport.mtu = setup->experiment->deployment.channel.mtu;
     rl_gateway_attach(&process->gateway, &process->loop, &settings);
+    process->transfer = settings.scheduler;
     RlEndpoint *endpoint = process->daemon->create(&settings, rl_now());
     process->loop.attend = attend;
     process->loop.context = process;
@@ -120,10 +136,27 @@ static void serve(Process *process) {
     endpoint->kind->destroy(endpoint);
 }
 
+/// Where others reach a socket of this process. The caller frees it.
+static char *reachable_address(const Process *process, const RlAddress *bound) {
+    const uint16_t port = rl_address_port(bound);
+    return !rl_address_is_wildcard(bound) ? rl_text_copy(rl_address_text(bound).text)
+           : process->setup.is_supervised ? rl_ssh_address(true, port)
+                                          : rl_host_port_text("127.0.0.1", port);
+}
+
 static void serve_for_launcher(Process *process) {
     if (!rl_briefing_take_results(&process->setup.briefing, &process->results, &process->error))
         return;
+    if (process->gateway.kind == RL_UDP_TRAFFIC && process->gateway.listener) {
+        char *address = reachable_address(process, &process->gateway.address);
+        rl_event_send(json_pack("{ss}", "takes", address));
+        free(address);
+    }
     rl_event_send(json_pack("{sb}", "ready", true));
+    if (process->setup.briefing.logs_frames)
+        process->results.frame_log.write = tell_frame;
+    process->history_told =
+        (RlHistoryCursor){process->results.history.row_count, process->results.history.live.count};
     process->told = RL_NEW(RlTally, process->setup.experiment->study.axis.count);
     serve(process);
     if (is_coordinator(process))
@@ -161,14 +194,11 @@ static void serve_and_report(Process *process) {
 static void announce(Process *process, RlRegistration *registration) {
     const RlSetup *setup = &process->setup;
     const RlAddress bound = rl_socket_address(process->loop.socket);
-    const uint16_t port = rl_address_port(&bound);
     rl_log("channel", "listening on %s%s", rl_address_text(&bound).text,
            setup->key.is_set ? ", with a key" : "");
     if (!setup->key.is_set && !setup->is_supervised)
         rl_log("channel", "without --key-file, no other machine can reach it");
-    char *address = !rl_address_is_wildcard(&bound) ? rl_text_copy(rl_address_text(&bound).text)
-                    : setup->is_supervised          ? rl_ssh_address(true, port)
-                                                    : rl_host_port_text("127.0.0.1", port);
+    char *address = reachable_address(process, &bound);
     if (setup->is_supervised)
         rl_event_send(json_pack("{ss}", "listening", address));
     else
@@ -179,6 +209,7 @@ static void announce(Process *process, RlRegistration *registration) {
 
 static bool prepare(Process *process) {
     RlExperiment *experiment = process->setup.experiment;
+    process->gateway.wanted_port = process->setup.briefing.listen_port;
     return rl_experiment_build(experiment, &process->error) &&
            (experiment->study.traffic.kind == RL_NO_TRAFFIC || process->daemon->is_channel ||
             rl_gateway_open(&process->gateway, &process->loop, experiment, process->setup.node,

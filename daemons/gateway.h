@@ -1,19 +1,25 @@
-/// Where real traffic enters or leaves a daemon: a file, or a socket for other programs.
+/// Where real traffic enters or leaves a daemon: a file, a socket or a TUN device.
 #pragma once
 
 #include "loop.h"
+#include "netns.h"
 #include "node/scheduler.h"
 #include "node/sender.h"
+#include "node/sink.h"
 
 /// Start it zeroed. It must not move.
 typedef struct {
-    RlSender sender;  ///< the source's
-    RlOutlet *outlet; ///< the destination's
-    bool has_socket;
-    int socket;
+    RlTrafficKind kind;
+    RlSender sender;  ///< of a node that originates a flow
+    RlOutlet *outlet; ///< of one that receives a flow
+    RlSink sink;      ///< feeds that outlet, unless the node is the coordinator
+    bool has_descriptor;
+    int descriptor; ///< of the socket or the device
+    RlNetns netns;
     uv_poll_t *listener;
-    RlAddress address;
+    RlAddress address; ///< where it listens, or delivers to
     uint32_t kernel_drops;
+    uint16_t wanted_port; ///< in place of a `listen` port of 0, if it is not 0 itself
 } RlGateway;
 
 /// For a built experiment with traffic. A relay has nothing to open. The caller closes the gateway,

@@ -3,6 +3,7 @@ data_dir = get_option('datadir') / 'relaylab'
 doc_dir = get_option('datadir') / 'doc' / 'relaylab'
 
 install_data('../README.md', install_dir: doc_dir)
+install_data('grafana-dashboard.json', install_dir: data_dir)
 install_subdir('../docs', strip_directory: true, install_dir: doc_dir / 'docs')
 
 completions_dir = get_option('datadir') / 'bash-completion' / 'completions'

@@ -3,14 +3,15 @@
 
 library_packages=(libc6-dev libprotobuf-c-dev libuv1-dev libyaml-dev libjansson-dev librandom123-dev
     libxxhash-dev libm4ri-dev libsodium-dev libssl-dev libgsl-dev libglpk-dev libncurses-dev
-    libmicrohttpd-dev libmatio-dev zlib1g-dev libcairo2-dev libfontconfig-dev libcmocka-dev)
+    libmicrohttpd-dev libnl-route-3-dev libmatio-dev zlib1g-dev libcairo2-dev libfontconfig-dev libcmocka-dev)
 build_packages=(gcc meson ninja-build pkg-config protobuf-c-compiler libsimde-dev python3-cffi python3-numpy
     "${library_packages[@]}")
+live_packages=(iproute2 iputils-ping iperf3)
 test_packages=(python3 python3-scipy python3-pytest python3-pytest-xdist python3-yaml python3-jsonschema
-    python3-matplotlib python3-pandas python3-pyte socat groff-base tcsh poppler-utils fonts-liberation)
+    python3-matplotlib python3-pandas python3-pyte socat groff-base tcsh poppler-utils fonts-liberation iproute2 iputils-ping)
 lint_packages=(clang-format clang-tidy shellcheck python3-flake8 python3-mypy)
 fuzz_packages=(clang libclang-rt-dev)
-lab_packages=(iproute2 nftables openssh-client openssh-server slurmctld slurmd slurm-client munge
+lab_packages=("${live_packages[@]}" nftables openssh-client openssh-server slurmctld slurmd slurm-client munge
     prometheus chromium tmux)
 latex_packages=(texlive-fonts-recommended texlive-latex-base texlive-latex-recommended texlive-pictures)
 cross_packages=(gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user)
@@ -35,7 +36,7 @@ list_missing_without_apt() {
     command -v protoc-c >/dev/null || type protoc protoc-gen-c &>/dev/null ||
         missing+=("protoc-c (or protoc with protoc-gen-c)")
     for name in libuv libprotobuf-c yaml-0.1 jansson libxxhash libsodium libcrypto gsl ncursesw \
-        libmicrohttpd matio zlib cairo-pdf fontconfig cmocka; do
+        libmicrohttpd libnl-route-3.0 matio zlib cairo-pdf fontconfig cmocka; do
         pkg-config --exists "$name" 2>/dev/null || missing+=("$name")
     done
     ((${#missing[@]})) || return 0

@@ -1,4 +1,5 @@
 common_sources += files(
+  'duration.c',
   'get.c',
   'json.c',
   'keys.c',

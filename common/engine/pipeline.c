@@ -193,7 +193,7 @@ static void settle(RlPipeline *pipeline) {
 }
 
 static void start_walk(RlPipeline *pipeline, Frame *frame) {
-    rl_walk_start(&frame->walk, pipeline->plan, rl_air_strength, &frame->air);
+    rl_air_start_walk(&frame->air, &frame->walk);
     hand_on(pipeline, frame);
     settle(pipeline);
 }
@@ -223,6 +223,11 @@ static void wait_for_fades(RlPipeline *pipeline, Frame *frame) {
 }
 
 void rl_pipeline_start(RlPipeline *pipeline, uint64_t ticket, RlFrameId id, const RlBit *messages) {
+    rl_pipeline_start_in(pipeline, ticket, id, messages, NULL);
+}
+
+void rl_pipeline_start_in(RlPipeline *pipeline, uint64_t ticket, RlFrameId id,
+                          const RlBit *messages, const RlAirState *state) {
     const RlPlan *plan = pipeline->plan;
     Frame *frame = spare_frame(pipeline);
     frame->result.ticket = ticket;
@@ -236,6 +241,7 @@ void rl_pipeline_start(RlPipeline *pipeline, uint64_t ticket, RlFrameId id, cons
     for (uint32_t flow = 0; flow < plan->flow_count; flow++)
         rl_knowledge_add(&frame->knowledge[plan->flows[flow].from], 1U << flow,
                          frame->result.sent + (size_t)flow * plan->code->k);
+    frame->air.state = state;
     (pipeline->fetcher ? wait_for_fades : start_walk)(pipeline, frame);
 }
 

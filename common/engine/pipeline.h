@@ -2,6 +2,7 @@
 #pragma once
 
 #include "engine/worker.h"
+#include "plan/air.h"
 
 typedef struct RlPipeline RlPipeline;
 
@@ -13,6 +14,10 @@ void rl_pipeline_destroy(RlPipeline *pipeline);
 /// Takes a frame as far as it goes without waiting for a decoder's other lanes. `messages` has k
 /// bits for each flow, or is NULL for the frame's random ones. `ticket` is the caller's own.
 void rl_pipeline_start(RlPipeline *pipeline, uint64_t ticket, RlFrameId id, const RlBit *messages);
+
+/// The same for real traffic. It borrows `state` until the frame is over.
+void rl_pipeline_start_in(RlPipeline *pipeline, uint64_t ticket, RlFrameId id,
+                          const RlBit *messages, const RlAirState *state);
 
 /// Takes a step with the frames that wait. Returns false if there are none.
 bool rl_pipeline_work(RlPipeline *pipeline);

@@ -9,7 +9,7 @@ enum {
     KERNEL_OVERHEAD = 768, ///< what a socket buffer is charged for a datagram, beside its bytes
     SMALLEST_CREDIT = 4096,
     MOST_MESSAGES = 512, ///< in one datagram, so that it unpacks within the receiver's arena
-    REQUEST_FIELDS = 96,
+    REQUEST_FIELDS = 160,
     HEADS = RL_FRAME_HEAD + RL_PAYLOAD_HEAD,
     PADDING = RL_ALIGNMENT - HEADS, ///< before the datagram, so that its payload is aligned
 };
@@ -149,8 +149,31 @@ static void finish_request(RlPeer *peer) {
     peer->request.count = 0;
 }
 
-static Wire__Request request_for(RlOrder order) {
+RlOrder rl_request_order(const Wire__Request *request, uint32_t index) {
+    RlOrder order = {
+        .ticket = request->ticket + index,
+        .frame = {request->first + index * request->stride, request->attempt, request->point}};
+    const Wire__Grant *grant = request->grant;
+    if (grant)
+        order.grant = (RlGrant){grant->flows,
+                                {grant->flows & 1 ? grant->first_number + index : 0,
+                                 grant->flows & 2 ? grant->second_number + index : 0},
+                                grant->symbol_rate,
+                                grant->clock + index * grant->clock_stride};
+    return order;
+}
+
+/// The result points to `grant`, if the order has one.
+static Wire__Request request_for(RlOrder order, Wire__Grant *grant) {
     Wire__Request request = WIRE__REQUEST__INIT;
+    if (order.grant.flows) {
+        wire__grant__init(request.grant = grant);
+        grant->flows = order.grant.flows;
+        grant->first_number = order.grant.numbers[0];
+        grant->second_number = order.grant.numbers[1];
+        grant->symbol_rate = order.grant.symbol_rate;
+        grant->clock = order.grant.clock;
+    }
     request.ticket = order.ticket;
     request.point = order.frame.point;
     request.first = order.frame.number;
@@ -160,26 +183,30 @@ static Wire__Request request_for(RlOrder order) {
 }
 
 static bool are_equal(const RlWanted *a, const RlWanted *b) {
-    return a->subject == b->subject && a->item == b->item && a->step.kind == b->step.kind &&
-           a->step.slot == b->step.slot && a->step.transmission == b->step.transmission &&
-           a->step.flows == b->step.flows && a->step.as_sum == b->step.as_sum &&
-           a->step.heard == b->step.heard;
+    return a->subject == b->subject && a->item == b->item && rl_steps_are_equal(&a->step, &b->step);
+}
+
+static bool is_same_order(const RlOrder *a, const RlOrder *b) {
+    return a->ticket == b->ticket && a->frame.number == b->frame.number &&
+           a->frame.point == b->frame.point && a->frame.attempt == b->frame.attempt &&
+           a->grant.flows == b->grant.flows && a->grant.clock == b->grant.clock &&
+           a->grant.numbers[0] == b->grant.numbers[0] && a->grant.numbers[1] == b->grant.numbers[1];
 }
 
 void rl_peer_ask(RlPeer *peer, RlOrder order, const RlWanted *wanted) {
     peer->asked_after = RL_MIN(peer->asked_after, peer->received);
     Wire__Request *request = &peer->request;
-    if (request->count == 1)
+    if (request->count == 1) {
         request->stride = order.frame.number - request->first;
+        peer->grant.clock_stride = order.grant.clock - peer->grant.clock;
+    }
     const RlOrder next = rl_request_order(request, request->count);
-    if (request->count > 0 && are_equal(wanted, &peer->wanted) && order.ticket == next.ticket &&
-        order.frame.number == next.frame.number && order.frame.point == next.frame.point &&
-        order.frame.attempt == next.frame.attempt) {
+    if (request->count > 0 && are_equal(wanted, &peer->wanted) && is_same_order(&order, &next)) {
         request->count++;
         return;
     }
     finish_request(peer);
-    *request = request_for(order);
+    *request = request_for(order, &peer->grant);
     peer->wanted = *wanted;
 }
 
@@ -187,7 +214,8 @@ void rl_peer_ask_parts(RlPeer *peer, RlOrder order, const RlWanted *wanted, uint
                        size_t count) {
     if (!peer->is_open)
         return;
-    Wire__Request request = request_for(order);
+    Wire__Grant grant;
+    Wire__Request request = request_for(order, &grant);
     peer->asked_after = RL_MIN(peer->asked_after, peer->received);
     request.holes = holes;
     request.n_holes = 2 * RL_MIN(count, (rl_peer_limit(peer) - REQUEST_FIELDS) / 10);

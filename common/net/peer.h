@@ -4,11 +4,13 @@
 
 #include "net/port.h"
 #include "plan/walk.h"
+#include "traffic/grant.h"
 
 /// A frame on the wire, and what its ticket stands for.
 typedef struct {
     uint64_t ticket;
     RlFrameId frame;
+    RlGrant grant;
 } RlOrder;
 
 /// What a request asks of each of its frames.
@@ -36,6 +38,7 @@ typedef struct {
     unsigned draft_messages;
     Wire__Request request; ///< the range that is being extended
     RlWanted wanted;       ///< of that range
+    Wire__Grant grant;     ///< likewise
     /// What had been received when the oldest unsent request was made, or UINT64_MAX. A request
     /// must not go out with a later acknowledgement, or the answer that it crossed would seem lost.
     uint64_t asked_after;
@@ -82,10 +85,7 @@ void rl_peer_ask_parts(RlPeer *peer, RlOrder order, const RlWanted *wanted, uint
 void rl_peer_flush(RlPeer *peer);
 
 /// Frame `index` of a request.
-static inline RlOrder rl_request_order(const Wire__Request *request, uint32_t index) {
-    return (RlOrder){request->ticket + index,
-                     {request->first + index * request->stride, request->attempt, request->point}};
-}
+RlOrder rl_request_order(const Wire__Request *request, uint32_t index);
 
 /// The step that a request gives to a node. Its kind is RL_STEP_NONE if it has none.
 RlStep rl_request_step(const Wire__Request *request, uint32_t node);

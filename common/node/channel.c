@@ -31,6 +31,7 @@ static void tick(RlEndpoint *endpoint, double now) {
     Channel *channel = (Channel *)endpoint;
     rl_stats_server_tick(&channel->server, now);
     rl_session_table_tick(&channel->table, now);
+    rl_medium_tick(channel->medium, now);
 }
 
 static void flush(RlEndpoint *endpoint, double now) {
@@ -40,6 +41,7 @@ static void flush(RlEndpoint *endpoint, double now) {
 
 static void destroy(RlEndpoint *endpoint) {
     Channel *channel = (Channel *)endpoint;
+    rl_stats_server_release(&channel->server);
     rl_medium_destroy(channel->medium);
     rl_session_table_release(&channel->table);
     rl_port_release(&endpoint->port);
@@ -56,7 +58,7 @@ RlEndpoint *rl_channel_create(const RlEndpointSettings *settings, double now) {
                                      .port = rl_port_create(settings->transport)};
     rl_session_table_start(&channel->table, &channel->endpoint);
     channel->medium = rl_medium_create(&channel->table);
-    channel->server = (RlStatsServer){.table = &channel->table, .medium = channel->medium};
+    channel->server = rl_stats_server_create(&channel->table, channel->medium);
     if (settings->results)
         rl_results_copy(&channel->table.results, settings->results);
     return &channel->endpoint;

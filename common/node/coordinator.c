@@ -1,6 +1,7 @@
 #include "node/coordinator.h"
 
 #include "base/memory.h"
+#include "node/event_message.h"
 #include "node/tally_message.h"
 #include "node/traffic_status.h"
 #include "program/log.h"
@@ -11,10 +12,11 @@ struct RlCoordinator {
     RlMember *member;
     RlFrameTable *table;
     RlScheduler *scheduler;
-    RlStatusSender status_sender;
+    RlStatusSender status_senders[RL_MAX_DIRECTIONS];
     RlResults *results;
-    uint64_t run; ///< added to the scheduler's tickets, so that no two runs share one
-    bool started; ///< every node has been up
+    size_t channel_events; ///< the live events that the channel last said it has
+    uint64_t run;          ///< added to the scheduler's tickets, so that no two runs share one
+    bool started;          ///< every node has been up
     double progress_at;
     bool complained;
     uint32_t shown_point; ///< the finished point that watchers were last told of
@@ -37,8 +39,8 @@ void rl_coordinator_abort(RlCoordinator *coordinator, double now) {
     const RlEndpoint *endpoint = &coordinator->member->endpoint;
     if (endpoint->is_over) // it leaves alone, and another may take its place
         return;
-    // Datagram traffic has no other end than an interruption.
-    const bool is_done = endpoint->experiment->study.traffic.kind == RL_DATAGRAM_TRAFFIC &&
+    // Datagram traffic usually ends by an interruption.
+    const bool is_done = rl_carries_datagrams(endpoint->experiment->study.traffic.kind) &&
                          endpoint->error.status == RL_INTERRUPTED;
     end_run(coordinator, is_done ? WIRE__PHASE__FINISHED : WIRE__PHASE__ABORTED, now);
 }
@@ -61,7 +63,7 @@ static void ask_for_frames(RlCoordinator *coordinator, double now) {
     for (RlTicket ticket = tickets.next; ticket < tickets.next + room; ticket++) {
         RlOrder order = {.ticket = coordinator->run + ticket};
         if (rl_frame_table_place(coordinator->table, order.ticket)->state == RL_JOB_WORKING ||
-            !scheduler->kind->issue(scheduler, &order.frame))
+            !scheduler->kind->issue(scheduler, &order))
             return;
         rl_frame_table_open(coordinator->table, order)->opened_at = now;
         ask_for_frame(coordinator, order);
@@ -107,22 +109,65 @@ static void check_user_functions(RlCoordinator *coordinator) {
         results->user_marks.nodes |= member->user_nodes & all_nodes(member);
 }
 
+static void send_clock(RlCoordinator *coordinator) {
+    const RlHistory *history = &coordinator->results->history;
+    Wire__Clock clock = WIRE__CLOCK__INIT;
+    clock.is_flowing = history->is_flowing;
+    clock.seconds = history->seconds;
+    clock.late_seconds = history->late_seconds;
+    clock.lost_late = history->lost_late;
+    clock.lag = coordinator->scheduler->lag;
+    clock.events = history->live.count;
+    coordinator->scheduler->lag = 0;
+    Wire__Datagram message = WIRE__DATAGRAM__INIT;
+    message.clock = &clock;
+    rl_peer_add(&coordinator->member->peer, &message, wire__datagram__get_packed_size(&message));
+}
+
+void rl_coordinator_take_history(RlCoordinator *coordinator, const Wire__Datagram *datagram) {
+    RlHistory *history = &coordinator->results->history;
+    const Wire__RunStatus *run = datagram->run_status;
+    if (!coordinator->scheduler->statuses)
+        return;
+    rl_events_take(&history->live, coordinator->results->experiment, datagram);
+    if (run)
+        coordinator->channel_events = run->events;
+    if (run && !history->is_flowing && run->seconds > history->seconds && run->seconds < 1e9)
+        history->seconds = run->seconds;
+    if (datagram->n_events > 0)
+        send_clock(coordinator);
+}
+
+/// A run starts with every node, and goes on with those that it needs.
+static bool has_its_nodes(const RlCoordinator *coordinator) {
+    const RlMember *member = coordinator->member;
+    const RlNodeSet needed = coordinator->results->history.seconds > 0
+                                 ? rl_needed_nodes(member->endpoint.experiment)
+                                 : all_nodes(member);
+    return !(needed & ~member->nodes_up);
+}
+
 void rl_coordinator_flush(RlCoordinator *coordinator, double now) {
     RlMember *member = coordinator->member;
     if (member->phase != WIRE__PHASE__RUNNING)
         return;
     if (member->nodes_up == all_nodes(member))
         check_user_functions(coordinator);
-    if (!coordinator->started && member->nodes_up == all_nodes(member)) {
+    if (!coordinator->started && has_its_nodes(coordinator)) {
         coordinator->started = true;
         coordinator->progress_at = now;
     }
     if (!coordinator->started)
         return;
     RlScheduler *scheduler = coordinator->scheduler;
+    const bool was_flowing = coordinator->results->history.is_flowing;
     scheduler->kind->attend(scheduler, now, &member->endpoint.error);
-    if (scheduler->status)
-        rl_traffic_status_send(&coordinator->status_sender, member, scheduler->status, now);
+    if (coordinator->results->history.is_flowing && !was_flowing)
+        send_clock(coordinator);
+    for (uint32_t flow = 0; scheduler->statuses && flow < coordinator->table->plan->flow_count;
+         flow++)
+        rl_traffic_status_send(&coordinator->status_senders[flow], member,
+                               &scheduler->statuses[flow], now);
     member->point = coordinator->results->point;
     if (rl_results_complete(coordinator->results))
         end_run(coordinator, WIRE__PHASE__FINISHED, now);
@@ -134,7 +179,7 @@ void rl_coordinator_flush(RlCoordinator *coordinator, double now) {
 
 void rl_coordinator_hear(RlCoordinator *coordinator, const RlTrafficStatus *theirs, double now) {
     RlScheduler *scheduler = coordinator->scheduler;
-    if (scheduler->status && coordinator->member->phase == WIRE__PHASE__RUNNING)
+    if (scheduler->statuses && coordinator->member->phase == WIRE__PHASE__RUNNING)
         scheduler->kind->hear(scheduler, theirs, now);
 }
 
@@ -159,7 +204,7 @@ static void watch_progress(RlCoordinator *coordinator, double now) {
     const bool hears_channel = rl_member_hears_channel(member, now);
     const RlTickets tickets = in_flight(coordinator);
     // In the middle of a long frame, or with no traffic to ask for, nothing is overdue.
-    if (hears_channel && member->nodes_up == all_nodes(member) &&
+    if (hears_channel && has_its_nodes(coordinator) &&
         (member->any_working || tickets.oldest == tickets.next))
         coordinator->progress_at = now;
     const double waited = now - coordinator->progress_at;
@@ -212,6 +257,11 @@ void rl_coordinator_tick(RlCoordinator *coordinator, double now) {
             ask_for_frame(coordinator, job->order);
     }
     show_tallies(coordinator);
+    if (coordinator->scheduler->statuses) {
+        send_clock(coordinator);
+        rl_events_send(&member->peer, &coordinator->results->history.live,
+                       coordinator->channel_events);
+    }
     watch_progress(coordinator, now);
 }
 
@@ -224,8 +274,10 @@ RlCoordinator *rl_coordinator_create(RlFrameTable *table, RlResults *results,
                                    .results = results,
                                    .run = rl_unpredictable() >> 2 | (uint64_t)1 << 62,
                                    .progress_at = now};
-    if (scheduler->status)
-        scheduler->status->destination = table->member->session;
+    for (uint32_t flow = 0; scheduler->statuses && flow < table->plan->flow_count; flow++) {
+        scheduler->statuses[flow].destination = table->member->session;
+        coordinator->status_senders[flow].is_coordinators = true;
+    }
     return coordinator;
 }
 

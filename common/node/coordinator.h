@@ -18,7 +18,10 @@ void rl_coordinator_conclude(RlCoordinator *coordinator, RlJob *job, double now)
 void rl_coordinator_flush(RlCoordinator *coordinator, double now);
 void rl_coordinator_tick(RlCoordinator *coordinator, double now);
 
-/// The latest status of real traffic's other end.
+/// Takes from the channel what an earlier coordinator knew of the clock, and any live events.
+void rl_coordinator_take_history(RlCoordinator *coordinator, const Wire__Datagram *datagram);
+
+/// The latest status of a source of real traffic.
 void rl_coordinator_hear(RlCoordinator *coordinator, const RlTrafficStatus *theirs, double now);
 
 /// Ends the run for every node, before it is complete.

@@ -12,6 +12,7 @@
 typedef struct RlEndpoint RlEndpoint;
 typedef struct RlMessageSource RlMessageSource;
 typedef struct RlScheduler RlScheduler;
+typedef struct RlSink RlSink;
 
 typedef struct {
     void (*receive)(RlEndpoint *endpoint, const RlAddress *from, const Wire__Datagram *datagram,
@@ -43,7 +44,8 @@ typedef struct {
     RlAddress channel;
     RlWorkerPool *workers;   ///< stop them before destroying the endpoint
     RlMessageSource *source; ///< of real traffic, for a node that originates it; else NULL
-    RlScheduler *scheduler;  ///< for the coordinator to take over; NULL for a simulation
+    RlSink *sink; ///< of real traffic, for a node that receives it and is not the coordinator
+    RlScheduler *scheduler; ///< for the coordinator to take over; NULL for a simulation
 } RlEndpointSettings;
 
 typedef RlEndpoint *RlEndpointCreate(const RlEndpointSettings *settings, double now);

@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "engine/pipeline.h"
+#include "node/protocol.h"
 #include "node/scheduler.h"
 #include "traffic/file.h"
 
@@ -14,19 +15,25 @@ typedef struct {
     RlBit *message;
     RlPipeline *pipeline;
     RlScheduler *scheduler;
+    RlConditions *conditions;
+    RlAirState *states; ///< a ring, by ticket
+    uint32_t window;
 } Copy;
 
 /// Starts a frame, or else works on those under way. Returns false if there is nothing to do.
 static bool step(Copy *copy, RlError *error) {
     RlScheduler *scheduler = copy->scheduler;
     RlTicket ticket = scheduler->kind->tickets(scheduler).next;
-    RlFrameId frame;
+    RlOrder order = {0};
     RlFrameData payload;
-    if (scheduler->kind->room(scheduler) > 0 && scheduler->kind->issue(scheduler, &frame)) {
+    if (scheduler->kind->room(scheduler) > 0 && scheduler->kind->issue(scheduler, &order)) {
+        const RlFrameId frame = order.frame;
+        RlAirState *state = &copy->states[ticket % copy->window];
         if (!copy->inlet->kind->read(copy->inlet, frame.number, &payload, error))
             return false;
         rl_frame_write(&copy->codec, frame.number, payload, copy->message);
-        rl_pipeline_start(copy->pipeline, ticket, frame, copy->message);
+        rl_conditions_of_grant(copy->conditions, &order.grant, 0, state);
+        rl_pipeline_start_in(copy->pipeline, ticket, frame, copy->message, state);
     } else if (!rl_pipeline_work(copy->pipeline)) {
         return false;
     }
@@ -64,7 +71,14 @@ bool rl_copy_file(RlResults *results, RlRunWatcher watcher, RlError *error) {
         copy.message = RL_NEW(RlBit, experiment->plan.code->k);
         copy.pipeline = rl_pipeline_create(&experiment->plan, results->user);
         copy.scheduler = rl_transfer_create(results, outlet);
+        copy.conditions = rl_conditions_create(experiment, &results->history.live);
+        copy.window = rl_window(experiment);
+        copy.states = RL_NEW(RlAirState, copy.window);
         copy_until_over(&copy, results, watcher, error);
+        for (uint32_t i = 0; i < copy.window; i++)
+            free(copy.states[i].links);
+        free(copy.states);
+        rl_conditions_destroy(copy.conditions);
         copy.scheduler->kind->destroy(copy.scheduler);
         rl_pipeline_destroy(copy.pipeline);
         free(copy.message);

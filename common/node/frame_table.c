@@ -10,7 +10,8 @@ RlFrameTable rl_frame_table_create(RlMember *member) {
     RlFrameTable table = {.member = member, .plan = plan, .ring = RL_NEW(RlJob, member->ring_size)};
     for (uint32_t slot = 0; slot < plan->slot_count; slot++)
         table.pools[slot].buffer_size = sizeof(float) * rl_air_capacity(plan, member->node, slot);
-    table.pools[plan->slot_count].buffer_size = RL_RECORD_BYTES;
+    table.pools[plan->slot_count].buffer_size =
+        RL_RECORD_BYTES + RL_MAX_DIRECTIONS * rl_delivery_bytes(member->endpoint.experiment);
     return table;
 }
 
@@ -52,12 +53,14 @@ static void allocate(const RlFrameTable *table, RlJob *job) {
     job->slots = RL_NEW(RlSlotRecord, plan->slot_count);
     job->knowledge = rl_knowledge_create(plan);
     job->signal_buffer = rl_allocate(1, signal_bytes);
-    job->task =
-        (RlTask){.slots = job->slots,
-                 .observe = observe,
-                 .knowledge = &job->knowledge,
-                 .signal = &job->signal,
-                 .delivered = RL_NEW(RlBit, plan->receives[node] ? rl_plan_message_bits(plan) : 0)};
+    job->task = (RlTask){.slots = job->slots,
+                         .observe = observe,
+                         .knowledge = &job->knowledge,
+                         .signal = &job->signal,
+                         .delivered =
+                             RL_NEW(RlBit, plan->receives[node] || node == plan->network.coordinator
+                                               ? rl_plan_message_bits(plan)
+                                               : 0)};
 }
 
 RlJob *rl_frame_table_open(RlFrameTable *table, RlOrder order) {
@@ -181,5 +184,12 @@ void rl_frame_table_accept(RlFrameTable *table, const Wire__Fragment *fragment) 
 
 bool rl_frame_table_record(const RlFrameTable *table, const RlJob *job, RlRecord *record) {
     const RlPayload *payload = &job->inbound[table->plan->slot_count].payload;
-    return rl_record_unpack(table->plan, payload->bytes, payload->size, record);
+    const size_t k = table->plan->code->k;
+    size_t start = 0;
+    RL_FOR_EACH (flow, rl_remote_flows(table->plan, &job->order.grant)) {
+        rl_bits_unpack(payload->bytes + start, k, job->task.delivered + flow * k);
+        start += rl_delivery_bytes(table->member->endpoint.experiment);
+    }
+    return start <= payload->size &&
+           rl_record_unpack(table->plan, payload->bytes + start, payload->size - start, record);
 }

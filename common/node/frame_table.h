@@ -56,7 +56,8 @@ void rl_frame_table_ask(RlFrameTable *table, RlJob *job, double now);
 
 void rl_frame_table_accept(RlFrameTable *table, const Wire__Fragment *fragment);
 
-/// The record that came with the last step. Returns false if it cannot be right.
+/// The record that came with the last step. What other nodes delivered of real traffic goes into
+/// the job's task. Returns false if it cannot be right.
 bool rl_frame_table_record(const RlFrameTable *table, const RlJob *job, RlRecord *record);
 
 /// Gives a job's observations back.

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <pthread.h>
 #include <signal.h>
+#include <stdatomic.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
@@ -31,6 +32,11 @@ RlBlob rl_handover_pack(const RlHandover *handover) {
                   "key", rl_key_text(&handover->key).text, "threads", (int)handover->threads,
                   "matrix_bytes", (json_int_t)matrix.size, "link_bytes", link_bytes, "cache_bytes",
                   (json_int_t)cache.size, "results", rl_results_json(handover->results));
+    json_object_update_new(
+        json,
+        json_pack("{si sb so}", "listen_port", handover->listen_port, "logs_frames",
+                  handover->results->frame_log.write != NULL, "history",
+                  rl_history_news(&handover->results->history, &(RlHistoryCursor){0}, SIZE_MAX)));
     char *line = rl_json_text(json, false);
     parts[0] = (RlBlob){line, strlen(line)};
     parts[1] = matrix;
@@ -49,15 +55,26 @@ RlBlob rl_handover_pack(const RlHandover *handover) {
     return blob;
 }
 
+static atomic_bool wants_drain;
+
+bool rl_launcher_wants_drain(void) {
+    return wants_drain;
+}
+
 static void *wait_for_launcher_to_go(void *traffic) {
     char pulses[64];
-    for (ssize_t got = 1; got > 0 || (got < 0 && errno == EINTR);)
-        if ((got = read(STDIN_FILENO, pulses, sizeof pulses)) > 0)
-            rl_event_send(json_pack("{sb}", "alive", true));
-    // Real traffic cannot be worked out again, so a daemon gets a moment to tell its last counts.
+    for (ssize_t got = 1; got > 0 || (got < 0 && errno == EINTR);) {
+        if ((got = read(STDIN_FILENO, pulses, sizeof pulses)) <= 0)
+            continue;
+        if (memchr(pulses, RL_DRAIN_PULSE, (size_t)got))
+            wants_drain = true;
+        rl_event_send(json_pack("{sb}", "alive", true));
+    }
+    // Real traffic cannot be worked out again, so a daemon gets a moment to tell its last counts
+    // and to remove its namespace.
     if (traffic) {
         kill(getpid(), SIGTERM);
-        nanosleep(&(struct timespec){.tv_nsec = 500000000}, NULL);
+        nanosleep(&(struct timespec){.tv_nsec = 900000000}, NULL);
     }
     _Exit(RL_INTERRUPTED);
 }
@@ -68,7 +85,12 @@ static void tie_to_launcher(const RlExperiment *experiment) {
     json_t *traffic = experiment ? json_object_get(experiment->resolved, "traffic") : NULL;
     pthread_t watcher;
     prctl(PR_SET_PDEATHSIG, SIGKILL);
+    sigset_t all; // signals are for the main thread, which may put them off
+    sigset_t before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_BLOCK, &all, &before);
     RL_REQUIRE(pthread_create(&watcher, NULL, wait_for_launcher_to_go, traffic) == 0);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
     pthread_detach(watcher);
 }
 
@@ -146,6 +168,9 @@ bool rl_briefing_receive(RlBriefing *briefing, RlError *error) {
         return RL_FAIL(error, RL_BAD_INPUT, "--supervised is for 'relaylab run' alone");
     briefing->key = rl_key_from_text(json_string_value(json_object_get(briefing->json, "key")));
     briefing->threads = (unsigned)json_integer_value(json_object_get(briefing->json, "threads"));
+    briefing->listen_port =
+        (uint16_t)json_integer_value(json_object_get(briefing->json, "listen_port"));
+    briefing->logs_frames = json_is_true(json_object_get(briefing->json, "logs_frames"));
     briefing->experiment = read_experiment(briefing->json, error);
     tie_to_launcher(briefing->experiment);
     return briefing->experiment != NULL;
@@ -156,6 +181,8 @@ bool rl_briefing_take_results(const RlBriefing *briefing, RlResults *results, Rl
     json_t *own = rl_experiment_json(results->experiment);
     const bool same = json_equal(json_object_get(own, "code"), json_object_get(document, "code"));
     json_decref(own);
+    rl_history_take_news(&results->history, results->experiment,
+                         json_object_get(briefing->json, "history"));
     rl_results_from_json(results, document);
     return same || RL_FAIL(error, RL_RUN_FAILED,
                            "it builds another code than the launcher did; is it another version?");

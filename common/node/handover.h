@@ -3,13 +3,16 @@
 ///
 /// In: one line of JSON, the bytes of the matrix file if there is one, and the launcher's
 /// construction cache. The stream then stays open for the launcher's pulse, a byte now and
-/// then, and the daemon exits when it closes.
+/// then, and the daemon exits when it closes. A pulse of RL_DRAIN_PULSE ends the traffic.
 /// Out: a line of JSON for each event:
 ///     {"started": true}         it has read the handover
 ///     {"alive": true}           it has felt the pulse
 ///     {"listening": HOST:PORT}  the channel only: where the others reach it
 ///     {"ready": true}           it has built the experiment
 ///     {"point": N, "tally": {}} the destination only, as a point of the results
+///     {"history": {}}           likewise, with traffic: see rl_history_news()
+///     {"frame": {}}             likewise, if asked: a line of the frame log
+///     {"takes": HOST:PORT}      the source of datagrams only: where programs reach it
 ///     {"error": TEXT}           why it is about to exit
 #pragma once
 
@@ -17,12 +20,15 @@
 #include "net/key.h"
 #include "study/results.h"
 
+enum { RL_PULSE = '\n', RL_DRAIN_PULSE = 'd' };
+
 typedef struct {
     /// The channel's. Without a host, the channel listens on every interface, and a node takes the
     /// machine that its ssh session came from.
     const char *address;
     RlKey key;
     unsigned threads;
+    uint16_t listen_port; ///< that an earlier source had in place of port 0; else 0
     const RlResults *results;
 } RlHandover;
 
@@ -35,6 +41,8 @@ typedef struct {
     const char *address;
     RlKey key;
     unsigned threads;
+    uint16_t listen_port;
+    bool logs_frames;
     RlExperiment *experiment; ///< read, but not built
 } RlBriefing;
 
@@ -43,6 +51,9 @@ bool rl_briefing_receive(RlBriefing *briefing, RlError *error);
 
 /// Once the experiment is built: checks that it is the launcher's, and takes the results so far.
 bool rl_briefing_take_results(const RlBriefing *briefing, RlResults *results, RlError *error);
+
+/// Whether the launcher has asked for the traffic to end.
+bool rl_launcher_wants_drain(void);
 
 /// Writes an event, and takes the reference over.
 void rl_event_send(json_t *event);

@@ -9,6 +9,7 @@
 #include "phy/observation.h"
 #include "plan/air.h"
 #include "plan/operation.h"
+#include "study/conditions.h"
 
 /// The signals of one slot's record, as they came.
 typedef struct {
@@ -26,7 +27,9 @@ typedef struct {
 typedef struct {
     RlOrder order;
     RlAir air;
-    RlInbound answer; ///< to the walk's step
+    RlAirState state;    ///< with traffic
+    uint8_t *deliveries; ///< what the nodes delivered of it, for each flow
+    RlInbound answer;    ///< to the walk's step
     Slot *slots;
     Progress *nodes;
     RlOffer *offers; ///< for each node: one for each slot, and then the record's
@@ -54,9 +57,13 @@ struct RlMedium {
     RlPool pools[RL_MAX_SLOTS + 1]; ///< for the answers at each slot, and at the deliveries
     Receiver receivers[RL_MAX_NODES];
     RlBit *bits[2];
-    uint8_t record[RL_RECORD_BYTES];
+    uint8_t *record; ///< after the frame's deliveries
+    uint32_t delivery_bytes;
     RlLinkMeter *meters;
     RlOrder newest;
+    RlConditions *conditions; ///< NULL without traffic
+    double latest_start;
+    RlNodeSet dead; ///< the silent nodes that the run goes on without
 };
 
 RlMedium *rl_medium_create(RlSessionTable *table) {
@@ -70,6 +77,11 @@ RlMedium *rl_medium_create(RlSessionTable *table) {
         .ring_size = rl_ring_size(experiment),
         .bits = {RL_NEW(RlBit, rl_plan_longest(plan)), RL_NEW(RlBit, rl_plan_longest(plan))},
         .meters = RL_NEW(RlLinkMeter, plan->network.link_count)};
+    if (experiment->study.traffic.kind != RL_NO_TRAFFIC)
+        medium->conditions = rl_conditions_create(experiment, &table->results.history.live);
+    medium->pools[plan->slot_count].buffer_size = medium->delivery_bytes =
+        rl_delivery_bytes(experiment);
+    medium->record = RL_NEW(uint8_t, RL_RECORD_BYTES + RL_MAX_DIRECTIONS * medium->delivery_bytes);
     for (uint32_t slot = 0; slot < plan->slot_count; slot++)
         medium->pools[slot].buffer_size = rl_slot_signal_size(plan, slot);
     for (uint32_t node = 0; node < table->count; node++)
@@ -104,6 +116,8 @@ void rl_medium_destroy(RlMedium *medium) {
         free(entry->nodes);
         free(entry->offers);
         free(entry->walk);
+        free(entry->state.links);
+        free(entry->deliveries);
     }
     for (size_t i = 0; i < RL_COUNT(medium->pools); i++)
         rl_pool_release(&medium->pools[i]);
@@ -115,6 +129,8 @@ void rl_medium_destroy(RlMedium *medium) {
     free(medium->bits[0]);
     free(medium->bits[1]);
     free(medium->meters);
+    free(medium->record);
+    rl_conditions_destroy(medium->conditions);
     free(medium);
 }
 
@@ -143,6 +159,8 @@ static void ask_for_answer(RlMedium *medium, Entry *entry, double now) {
 /// The last step has no answer: the coordinator gets the record, and completes it.
 static void begin_step(RlMedium *medium, Entry *entry, double now) {
     const RlStep *step = &entry->walk->step;
+    while (rl_set_has(medium->dead, step->node)) // it holds nothing, and sends nothing
+        rl_walk_advance(entry->walk, &(RlAnswer){0});
     Progress *progress = &entry->nodes[step->node];
     ask_for_answer(medium, entry, now);
     RL_FOR_EACH (slot, step->heard & ~progress->sent) {
@@ -156,21 +174,30 @@ static void begin_step(RlMedium *medium, Entry *entry, double now) {
 
 static void start_walk(RlMedium *medium, Entry *entry, double now) {
     const size_t nodes = medium->table->count;
+    const size_t delivered = (size_t)RL_MAX_DIRECTIONS * medium->delivery_bytes;
     const size_t offers = nodes * (medium->plan->slot_count + 1);
     if (entry->walk) {
         drop_signals(medium, entry);
         memset(entry->nodes, 0, nodes * sizeof(Progress));
         memset(entry->offers, 0, offers * sizeof(RlOffer));
+        memset(entry->deliveries, 0, delivered);
     } else {
         entry->walk = RL_NEW(RlWalk, 1);
         entry->slots = RL_NEW(Slot, medium->plan->slot_count);
         entry->nodes = RL_NEW(Progress, nodes);
         entry->offers = RL_NEW(RlOffer, offers);
+        entry->deliveries = RL_NEW(uint8_t, delivered);
     }
     entry->air = (RlAir){.plan = medium->plan,
                          .random = rl_random_kernels(rl_simd_level()),
-                         .frame = entry->order.frame};
-    rl_walk_start(entry->walk, medium->plan, rl_air_strength, &entry->air);
+                         .frame = entry->order.frame,
+                         .state = medium->conditions ? &entry->state : NULL};
+    if (medium->conditions) {
+        rl_conditions_of_grant(medium->conditions, &entry->order.grant, medium->dead,
+                               &entry->state);
+        medium->latest_start = fmax(medium->latest_start, rl_grant_seconds(&entry->order.grant));
+    }
+    rl_air_start_walk(&entry->air, entry->walk);
     begin_step(medium, entry, now);
 }
 
@@ -220,6 +247,8 @@ void rl_medium_take_request(RlMedium *medium, uint32_t node, const Wire__Request
         rl_endpoint_drop(endpoint, RL_DROP_MALFORMED);
         return;
     }
+    if (medium->conditions && !rl_has_every_event(medium->table))
+        return;
     for (uint32_t i = 0; i < request->count; i++) {
         const Entry *entry = find_entry(medium, request->ticket + i);
         if (runs_frames)
@@ -231,10 +260,13 @@ void rl_medium_take_request(RlMedium *medium, uint32_t node, const Wire__Request
     }
 }
 
-static bool is_answer_to(const RlPlan *plan, const RlStep *step, const RlPayload *payload) {
+static bool is_answer_to(const RlMedium *medium, const RlStep *step, const RlPayload *payload) {
+    const RlPlan *plan = medium->plan;
     const RlSignalFormat format = payload->header.format;
     if (!payload->is_answer || rl_step_is_last(plan, step))
         return false;
+    if (step->kind == RL_STEP_DELIVER && !payload->lacks_earlier_steps)
+        return payload->size == medium->delivery_bytes;
     if (step->kind != RL_STEP_SEND || !payload->answer.succeeded)
         return payload->size == 0;
     const RlTransmission *transmission = &plan->transmissions[step->transmission];
@@ -252,10 +284,32 @@ static void take_answer(RlMedium *medium, Entry *entry, double now) {
         slot->bytes[index] = payload->bytes;
         payload->bytes = NULL;
     }
+    if (walk->step.kind == RL_STEP_DELIVER && payload->size > 0)
+        memcpy(entry->deliveries + (size_t)rl_lowest(walk->step.flows) * payload->size,
+               payload->bytes, payload->size);
     rl_inbound_reset(&entry->answer, answer_pool(medium, entry));
     entry->nodes[walk->step.node].steps++;
     rl_walk_advance(walk, &payload->answer);
     begin_step(medium, entry, now);
+}
+
+void rl_medium_tick(RlMedium *medium, double now) {
+    const RlSessionTable *table = medium->table;
+    const RlNodeSet was_dead = medium->dead;
+    medium->dead = 0;
+    RL_FOR_EACH (node, rl_set_below(table->count) & ~rl_needed_nodes(table->endpoint->experiment))
+        medium->dead |= (RlNodeSet)!rl_session_is_up(&table->sessions[node], now) << node;
+    for (uint32_t i = 0; medium->dead & ~was_dead && i < medium->ring_size; i++) {
+        Entry *entry = &medium->ring[i];
+        if (entry->walk && rl_set_has(medium->dead, entry->walk->step.node)) {
+            rl_inbound_reset(&entry->answer, answer_pool(medium, entry));
+            begin_step(medium, entry, now);
+        }
+    }
+}
+
+double rl_medium_latest_start(const RlMedium *medium) {
+    return medium->latest_start;
 }
 
 void rl_medium_take_fragment(RlMedium *medium, uint32_t node, const Wire__Fragment *fragment,
@@ -270,7 +324,7 @@ void rl_medium_take_fragment(RlMedium *medium, uint32_t node, const Wire__Fragme
     if (!rl_inbound_accept(&entry->answer, fragment, answer_pool(medium, entry),
                            &endpoint->port.counters))
         return;
-    if (!is_answer_to(medium->plan, &entry->walk->step, &entry->answer.payload)) {
+    if (!is_answer_to(medium, &entry->walk->step, &entry->answer.payload)) {
         rl_endpoint_drop(endpoint, RL_DROP_MALFORMED);
         rl_inbound_reset(&entry->answer, answer_pool(medium, entry));
     } else if (entry->answer.payload.lacks_earlier_steps) {
@@ -346,7 +400,14 @@ static RlOffer *make_payload(void *context, uint64_t ticket, uint32_t item, RlPa
         return NULL;
     if (item == RL_RECORD_ITEM) {
         *payload = (RlPayload){.bytes = medium->record};
-        payload->size = rl_record_pack(medium->plan, &entry->walk->record, medium->record);
+        RL_FOR_EACH (flow, rl_remote_flows(medium->plan, &entry->order.grant)) {
+            memcpy(medium->record + payload->size,
+                   entry->deliveries + (size_t)flow * medium->delivery_bytes,
+                   medium->delivery_bytes);
+            payload->size += medium->delivery_bytes;
+        }
+        payload->size +=
+            rl_record_pack(medium->plan, &entry->walk->record, medium->record + payload->size);
         return offer_of(medium, entry, receiver->node, item);
     }
     if (receiver->payload_ticket != ticket || receiver->payload_item != item) {

@@ -15,6 +15,12 @@ void rl_medium_take_request(RlMedium *medium, uint32_t node, const Wire__Request
 void rl_medium_take_fragment(RlMedium *medium, uint32_t node, const Wire__Fragment *fragment,
                              double now);
 
+/// With `tun`: lets the frames that wait for a silent relay go on without it.
+void rl_medium_tick(RlMedium *medium, double now);
+
+/// The latest time of the run at which a frame of traffic starts.
+double rl_medium_latest_start(const RlMedium *medium);
+
 /// Sends what the receivers' credit allows.
 void rl_medium_flush(RlMedium *medium);
 

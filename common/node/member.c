@@ -120,8 +120,8 @@ static void receive(RlEndpoint *endpoint, const RlAddress *from, const Wire__Dat
         rl_endpoint_drop(endpoint, RL_DROP_OTHER_ADDRESS);
     } else {
         const bool is_newest = rl_peer_note(peer, datagram, now);
-        if (is_newest && datagram->n_traffic > 0)
-            member->handlers->on_traffic(member, datagram->traffic[datagram->n_traffic - 1], now);
+        if (is_newest)
+            member->handlers->on_news(member, datagram, now);
         for (size_t i = 0; i < datagram->n_requests; i++)
             member->handlers->on_request(member, datagram->requests[i], is_newest, now);
         for (size_t i = 0; i < datagram->n_fragments; i++)

@@ -12,8 +12,8 @@ typedef struct {
     /// `is_newest` is false if a later datagram has overtaken the request's.
     void (*on_request)(RlMember *member, const Wire__Request *request, bool is_newest, double now);
     void (*on_fragment)(RlMember *member, const Wire__Fragment *fragment);
-    /// The other end's latest status of real traffic.
-    void (*on_traffic)(RlMember *member, const Wire__TrafficStatus *status, double now);
+    /// The newest datagram so far, for what it says of real traffic.
+    void (*on_news)(RlMember *member, const Wire__Datagram *datagram, double now);
     void (*on_tick)(RlMember *member, double now);
     void (*on_flush)(RlMember *member, double now);
     void (*destroy)(RlMember *member); ///< frees what holds the member

@@ -4,6 +4,7 @@
 #include "engine/scoring.h"
 #include "node/coordinator.h"
 #include "node/message_source.h"
+#include "node/sink.h"
 #include "node/traffic_status.h"
 #include "plan/operation.h"
 
@@ -13,6 +14,7 @@ typedef struct {
     RlFrameTable table;
     RlOutbox outbox;
     RlMessageSource *source;    ///< NULL for random messages
+    RlSink *sink;               ///< may be NULL
     RlCoordinator *coordinator; ///< NULL unless it is that
     RlBit *messages;            ///< k bits for each flow
     uint8_t *packed;
@@ -22,16 +24,16 @@ static Node *node_of(RlMember *member) {
     return RL_CONTAINER_OF(member, Node, member);
 }
 
-/// Leaves a job with only the messages that the node originates.
+/// Leaves a job with only the messages that the node originates, and those of idle flows.
 static void start_frame(Node *node, RlJob *job) {
     const RlPlan *plan = node->plan;
     const RlFlowSet own = plan->originates[node->member.node];
+    const RlFlowSet idle = rl_idle_flows(plan, &job->order.grant);
+    rl_random_messages(plan, job->order.frame, node->source ? idle : own | idle, node->messages);
     if (node->source)
-        node->source->kind->write(node->source, &node->member, job->order.frame, node->messages);
-    else
-        rl_random_messages(plan, job->order.frame, own, node->messages);
+        node->source->kind->write(node->source, &node->member, &job->order, node->messages);
     rl_knowledge_clear(&job->knowledge);
-    RL_FOR_EACH (flow, own)
+    RL_FOR_EACH (flow, own | idle)
         rl_knowledge_add(&job->knowledge, 1U << flow,
                          node->messages + (size_t)flow * plan->code->k);
     job->steps_done = 0;
@@ -49,7 +51,7 @@ static RlJob *job_for(Node *node, RlOrder order) {
     if (job->state == RL_JOB_WORKING || (node->coordinator && !is_open))
         return NULL;
     if (rl_ticket_is_stale(order.ticket, job->order.ticket) ||
-        (node->source && !node->source->kind->has(node->source, order.frame.number))) {
+        (node->source && !node->source->kind->has(node->source, &order))) {
         rl_endpoint_drop(&node->member.endpoint, RL_DROP_STALE);
         return NULL;
     }
@@ -60,9 +62,13 @@ static RlJob *job_for(Node *node, RlOrder order) {
 /// of the frame, so doing them again from the first repairs that.
 static void take_step(Node *node, RlJob *job, const RlStep *step, const Wire__Request *request,
                       bool is_newest, double now) {
-    if (job->state == RL_JOB_ANSWERED && job->item == request->item) {
+    // A frame that starts again may take another course, if a relay has died or come back.
+    const bool is_repeated =
+        job->item == request->item &&
+        (job->lacks_earlier_steps || rl_steps_are_equal(step, &job->task.step));
+    if (job->state == RL_JOB_ANSWERED && is_repeated) {
         offer_answer(node, job, request);
-    } else if (job->state == RL_JOB_FETCHING && job->item == request->item) {
+    } else if (job->state == RL_JOB_FETCHING && is_repeated) {
         rl_frame_table_ask(&node->table, job, now);
     } else if (request->item != job->steps_done && !is_newest) {
         rl_endpoint_drop(&node->member.endpoint, RL_DROP_STALE);
@@ -98,6 +104,18 @@ static void on_fragment(RlMember *member, const Wire__Fragment *fragment) {
     rl_frame_table_accept(&node_of(member)->table, fragment);
 }
 
+static RlBit *delivery_of(const Node *node, const RlJob *job) {
+    return job->task.delivered + (size_t)node->sink->codec.flow * node->plan->code->k;
+}
+
+/// The coordinator gets packed bits, and must find the same frames good.
+static void keep_delivery(Node *node, const RlJob *job) {
+    RlBit *message = delivery_of(node, job);
+    for (uint32_t i = 0; i < node->plan->code->k; i++)
+        message[i] = message[i] == 1;
+    rl_sink_take(node->sink, &job->order.grant, message);
+}
+
 static void finish_step(Node *node, RlJob *job, double now) {
     RlTask *task = &job->task;
     node->member.endpoint.port.counters.frames += job->steps_done++ == 0;
@@ -105,7 +123,9 @@ static void finish_step(Node *node, RlJob *job, double now) {
         rl_coordinator_conclude(node->coordinator, job, now);
         return;
     }
-    if (task->step.kind == RL_STEP_DELIVER) {
+    if (task->step.kind == RL_STEP_DELIVER && node->sink) {
+        keep_delivery(node, job);
+    } else if (task->step.kind == RL_STEP_DELIVER) {
         rl_random_messages(node->plan, task->frame, task->step.flows, node->messages);
         rl_score_flows(node->plan, task->frame, task->step.flows, node->messages, task->delivered,
                        task->answer.flows);
@@ -130,10 +150,14 @@ static RlOffer *make_answer(void *context, uint64_t ticket, uint32_t item, RlPay
     payload->header.format = signal->format;
     payload->size =
         rl_signal_size(&node->plan->transmissions[job->task.step.transmission], signal->format);
-    if (signal->samples)
+    if (job->task.step.kind == RL_STEP_DELIVER && node->sink) {
+        payload->size = rl_delivery_bytes(node->member.endpoint.experiment);
+        rl_bits_pack(delivery_of(node, job), node->plan->code->k, node->packed);
+    } else if (signal->samples) {
         payload->bytes = (uint8_t *)signal->samples;
-    else if (signal->bits)
+    } else if (signal->bits) {
         rl_bits_pack(signal->bits, signal->format.length, node->packed);
+    }
     return &job->offer;
 }
 
@@ -159,15 +183,24 @@ static void on_tick(RlMember *member, double now) {
         rl_member_give_up_on_channel(member);
 }
 
-static void on_traffic(RlMember *member, const Wire__TrafficStatus *message, double now) {
-    const Node *node = node_of(member);
+static void take_traffic_status(Node *node, const Wire__TrafficStatus *message, double now) {
     RlTrafficStatus theirs;
-    if (!rl_traffic_status_read(member, message, &theirs))
+    if (!rl_traffic_status_read(&node->member, message, &theirs))
         return;
-    if (node->source && node->source->kind->hear)
-        node->source->kind->hear(node->source, &theirs, now);
-    if (node->coordinator)
+    if (!message->is_coordinators && node->coordinator)
         rl_coordinator_hear(node->coordinator, &theirs, now);
+    if (message->is_coordinators && node->source && node->source->kind->hear)
+        node->source->kind->hear(node->source, &theirs, now);
+    if (message->is_coordinators && node->sink && theirs.flow == node->sink->codec.flow)
+        rl_sink_hear(node->sink, &theirs);
+}
+
+static void on_news(RlMember *member, const Wire__Datagram *datagram, double now) {
+    Node *node = node_of(member);
+    for (size_t i = 0; i < datagram->n_traffic; i++)
+        take_traffic_status(node, datagram->traffic[i], now);
+    if (node->coordinator)
+        rl_coordinator_take_history(node->coordinator, datagram);
 }
 
 static void destroy(RlMember *member) {
@@ -185,7 +218,7 @@ void rl_node_abort(RlEndpoint *endpoint, double now) {
 }
 
 RlEndpoint *rl_node_create(const RlEndpointSettings *settings, double now) {
-    static const RlMemberHandlers HANDLERS = {on_request, on_fragment, on_traffic,
+    static const RlMemberHandlers HANDLERS = {on_request, on_fragment, on_news,
                                               on_tick,    on_flush,    destroy};
     const RlExperiment *experiment = settings->experiment;
     Node *node = RL_NEW(Node, 1);
@@ -195,8 +228,10 @@ RlEndpoint *rl_node_create(const RlEndpointSettings *settings, double now) {
     node->outbox =
         (RlOutbox){.peer = &node->member.peer, .capacity = rl_outbox_capacity(experiment)};
     node->source = settings->source;
+    node->sink = settings->sink;
     node->messages = RL_NEW(RlBit, rl_plan_message_bits(node->plan));
-    node->packed = RL_NEW(uint8_t, rl_packed_size(rl_plan_longest(node->plan)));
+    node->packed =
+        RL_NEW(uint8_t, rl_packed_size(RL_MAX(rl_plan_longest(node->plan), node->plan->code->k)));
     if (settings->node == node->plan->network.coordinator)
         node->coordinator = rl_coordinator_create(
             &node->table, settings->results,

@@ -5,7 +5,9 @@
 #include "base/memory.h"
 #include "net/payload.h"
 #include "plan/air.h"
+#include "plan/latency.h"
 #include "plan/operation.h"
+#include "traffic/frame.h"
 
 enum { WINDOW_BYTES = 16 << 20, SMALLEST_WINDOW = 4, LARGEST_WINDOW = 512 };
 
@@ -24,6 +26,43 @@ uint32_t rl_window(const RlExperiment *experiment) {
     return (uint32_t)RL_MAX(SMALLEST_WINDOW, RL_MIN(LARGEST_WINDOW, WINDOW_BYTES / largest));
 }
 
+uint32_t rl_frames_within(const RlExperiment *experiment, double seconds, uint32_t most) {
+    const RlPlan *plan = &experiment->plan;
+    const double rate = experiment->study.traffic.symbol_rate;
+    uint64_t shortest = UINT64_MAX;
+    for (uint32_t flow = 0; flow < plan->flow_count; flow++)
+        shortest = RL_MIN(shortest, rl_grant_symbols(plan, 1U << flow));
+    return rate > 0 ? (uint32_t)fmin(1 + seconds * rate / (double)shortest, most) : most;
+}
+
+uint32_t rl_frames_in_hand(const RlExperiment *experiment) {
+    enum { WINDOWS = 4, MOST_UNDER_WAY = 1 << 17 }; // windows, to go on past one that is sent again
+    const double latency = rl_longest_latency(&experiment->plan);
+    const uint32_t most =
+        RL_MIN(MOST_UNDER_WAY, WINDOW_BYTES / rl_frame_capacity(&experiment->plan));
+    // Cancelled slots make frames shorter.
+    return WINDOWS * rl_window(experiment) +
+           (latency > 0 ? rl_frames_within(experiment, latency * experiment->plan.slot_count, most)
+                        : 0);
+}
+
+uint32_t rl_delivery_bytes(const RlExperiment *experiment) {
+    return experiment->study.traffic.kind == RL_TUN_TRAFFIC
+               ? (uint32_t)rl_round_up(rl_packed_size(experiment->plan.code->k), RL_ALIGNMENT)
+               : 0;
+}
+
+RlFlowSet rl_remote_flows(const RlPlan *plan, const RlGrant *grant) {
+    return grant->flows & ~plan->receives[plan->network.coordinator];
+}
+
+RlNodeSet rl_needed_nodes(const RlExperiment *experiment) {
+    const RlPlan *plan = &experiment->plan;
+    if (experiment->study.traffic.kind != RL_TUN_TRAFFIC)
+        return (RlNodeSet)rl_set_below(plan->network.node_count);
+    return 1U << plan->flows->from | 1U << plan->flows->to | 1U << plan->network.coordinator;
+}
+
 size_t rl_outbox_capacity(const RlExperiment *experiment) {
     enum { ROOM_FOR_HOLES = 8192 };
     return (size_t)rl_ring_size(experiment) * (experiment->plan.slot_count + 1) + ROOM_FOR_HOLES;
@@ -31,7 +70,13 @@ size_t rl_outbox_capacity(const RlExperiment *experiment) {
 
 bool rl_request_is_valid(const RlExperiment *experiment, uint32_t ring_size,
                          const Wire__Request *request) {
-    return request->point < experiment->study.axis.count && request->count <= ring_size;
+    const Wire__Grant *grant = request->grant;
+    const bool has_traffic = experiment->study.traffic.kind != RL_NO_TRAFFIC;
+    if (grant && (!has_traffic || !grant->flows || grant->flows >> experiment->plan.flow_count ||
+                  !(grant->symbol_rate == 0 || grant->symbol_rate >= 1)))
+        return false;
+    return (grant || !has_traffic) && request->point < experiment->study.axis.count &&
+           request->count <= ring_size;
 }
 
 bool rl_step_is_valid(const RlPlan *plan, const RlStep *step) {
@@ -115,6 +160,8 @@ static json_t *essentials(const RlExperiment *experiment, const char *key, json_
             json_array_append_new(list, json_pack("[sii]", flow->name, flow->from, flow->to));
         return list;
     }
+    if (strcmp(key, "traffic") == 0 && experiment->study.traffic.kind == RL_TUN_TRAFFIC)
+        return json_real(experiment->study.traffic.symbol_rate);
     if (strcmp(key, "traffic") == 0) // its paths and addresses are each host's own
         return json_boolean(json_object_get(value, "file"));
     if (strcmp(key, "code") == 0)

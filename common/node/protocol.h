@@ -4,7 +4,7 @@
 #include "net/peer.h"
 #include "study/experiment.h"
 
-enum { RL_PROTOCOL = 2, RL_MAX_FINGERPRINT = 32 };
+enum { RL_PROTOCOL = 3, RL_MAX_FINGERPRINT = 32 };
 
 /// A node or a channel that has been silent for this long is taken to be down.
 #define RL_SILENCE_SECONDS 0.5
@@ -17,6 +17,24 @@ uint32_t rl_window(const RlExperiment *experiment);
 static inline uint32_t rl_ring_size(const RlExperiment *experiment) {
     return 2 * rl_window(experiment);
 }
+
+/// So long before its time on the air, the daemons start on a frame of paced traffic.
+#define RL_LEAD_SECONDS 0.01
+
+/// The most frames of traffic that start within so much time, but no more than `most`, which is
+/// also the answer if it is not paced.
+uint32_t rl_frames_within(const RlExperiment *experiment, double seconds, uint32_t most);
+
+/// The frames of one direction that the coordinator follows at a time.
+uint32_t rl_frames_in_hand(const RlExperiment *experiment);
+
+/// With traffic, a destination that is not the coordinator passes on what it decoded, to be scored.
+/// This is the size of that for each of those flows. They come before the frame's record.
+uint32_t rl_delivery_bytes(const RlExperiment *experiment);
+RlFlowSet rl_remote_flows(const RlPlan *plan, const RlGrant *grant);
+
+/// The nodes without which a run waits. With `tun`, any other counts as down while it is silent.
+RlNodeSet rl_needed_nodes(const RlExperiment *experiment);
 
 /// Whether `ticket` is of the same run as `held`, and older. Runs start at random tickets.
 static inline bool rl_ticket_is_stale(uint64_t ticket, uint64_t held) {

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "node/event_message.h"
 #include "program/log.h"
 
 /// A second daemon takes a node's place only after the first has been silent for this long.
@@ -109,6 +110,8 @@ bool rl_session_is_up(const RlSession *session, double now) {
 static void broadcast(RlSessionTable *table, double now) {
     Wire__RunStatus news = WIRE__RUN_STATUS__INIT;
     news.phase = table->phase;
+    news.seconds = rl_run_seconds(table, now);
+    news.events = table->results.history.live.count;
     for (uint32_t node = 0; node < table->count; node++) {
         const bool is_up = rl_session_is_up(&table->sessions[node], now);
         news.up |= (uint32_t)is_up << node;
@@ -148,10 +151,32 @@ static void take_status(RlSession *session, const Wire__Status *status) {
         session->counters.dropped[reason] = status->dropped[reason];
 }
 
+static double finite_or_zero(double seconds) {
+    return seconds > 0 && seconds < 1e9 ? seconds : 0;
+}
+
+static void take_clock(RlSessionTable *table, const Wire__Clock *clock, double now) {
+    RlHistory *history = &table->results.history;
+    table->has_clock = true;
+    table->is_flowing = clock->is_flowing;
+    table->lag = finite_or_zero(clock->lag);
+    table->events_kept = clock->events;
+    history->seconds = finite_or_zero(clock->seconds);
+    history->late_seconds = finite_or_zero(clock->late_seconds);
+    history->lost_late = clock->lost_late & INT64_MAX;
+    if (clock->is_flowing)
+        table->origin = now - history->seconds;
+    rl_events_send(&table->sessions[coordinator_of(table)].peer, &history->live,
+                   table->events_kept);
+}
+
 static void take_progress(RlSessionTable *table, const Wire__Datagram *datagram, double now) {
     const uint32_t points = table->endpoint->experiment->study.axis.count;
     for (size_t i = 0; i < datagram->n_tallies; i++)
         rl_tally_take_piece(&table->tally_pieces, datagram->tallies[i], &table->results);
+    rl_events_take(&table->results.history.live, table->endpoint->experiment, datagram);
+    if (datagram->clock)
+        take_clock(table, datagram->clock, now);
     const Wire__Status *status = datagram->status;
     if (status)
         table->results.point = RL_MIN(status->point, points);
@@ -159,19 +184,28 @@ static void take_progress(RlSessionTable *table, const Wire__Datagram *datagram,
         end_run(table, status->phase, now);
 }
 
-/// From the source to the destination, or back.
+/// From a flow's source to the coordinator, or from that to the flow's ends.
 static void pass_traffic_status_on(RlSessionTable *table, uint32_t node,
-                                   const Wire__Datagram *datagram) {
-    const RlFlow *flow = table->endpoint->experiment->plan.flows;
-    if (datagram->n_traffic == 0 || (node != flow->from && node != flow->to))
+                                   Wire__TrafficStatus *status) {
+    const RlPlan *plan = &table->endpoint->experiment->plan;
+    const uint32_t coordinator = coordinator_of(table);
+    if (status->flow >= RL_MIN(plan->flow_count, RL_MAX_DIRECTIONS))
         return;
-    RlPeer *other = &table->sessions[node == flow->from ? flow->to : flow->from].peer;
+    const RlFlow *flow = &plan->flows[status->flow];
+    if (node != (status->is_coordinators ? coordinator : flow->from))
+        return;
+    const RlNodeSet ends = 1U << flow->from | (1U << flow->to & ~(1U << coordinator));
     Wire__Datagram message = WIRE__DATAGRAM__INIT;
     message.n_traffic = 1;
-    message.traffic = &datagram->traffic[datagram->n_traffic - 1];
-    const size_t size = wire__datagram__get_packed_size(&message);
-    if (size <= rl_peer_limit(other))
-        rl_peer_add(other, &message, size);
+    message.traffic = &status;
+    RL_FOR_EACH (other, status->is_coordinators ? ends : 1U << coordinator) {
+        RlPeer *peer = &table->sessions[other].peer;
+        if (status->counts && wire__datagram__get_packed_size(&message) > rl_peer_limit(peer))
+            status->counts->n_delays = 0;
+        const size_t size = wire__datagram__get_packed_size(&message);
+        if (size <= rl_peer_limit(peer))
+            rl_peer_add(peer, &message, size);
+    }
 }
 
 static void open_session(RlSessionTable *table, uint32_t node, const RlAddress *from,
@@ -218,7 +252,8 @@ int rl_session_table_admit(RlSessionTable *table, const RlAddress *from,
         take_status(&table->sessions[node], datagram->status);
     if ((uint32_t)node == coordinator_of(table))
         take_progress(table, datagram, now);
-    pass_traffic_status_on(table, (uint32_t)node, datagram);
+    for (size_t i = 0; i < datagram->n_traffic; i++)
+        pass_traffic_status_on(table, (uint32_t)node, datagram->traffic[i]);
     return node;
 }
 

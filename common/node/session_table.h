@@ -32,6 +32,12 @@ typedef struct {
     double ended_at;
     RlResults results; ///< as the coordinator has told them, for watchers
     RlTallyPieces tally_pieces;
+
+    // Of a run with traffic, as the coordinator last told it. The live events are in `results`.
+    bool has_clock, is_flowing;
+    double origin; ///< when the run was ready, on this machine's clock; 0 until then
+    double lag;
+    size_t events_kept; ///< by the coordinator
 } RlSessionTable;
 
 void rl_session_table_start(RlSessionTable *table, RlEndpoint *endpoint);
@@ -46,6 +52,16 @@ int rl_session_table_admit(RlSessionTable *table, const RlAddress *from,
                            const Wire__Datagram *datagram, double now);
 
 bool rl_session_is_up(const RlSession *session, double now);
+
+/// Of a run with traffic: the seconds since it was ready.
+static inline double rl_run_seconds(const RlSessionTable *table, double now) {
+    return table->origin != 0 ? now - table->origin : 0;
+}
+
+/// Until then, a channel that was started again does not know what its links are like.
+static inline bool rl_has_every_event(const RlSessionTable *table) {
+    return table->has_clock && table->results.history.live.count >= table->events_kept;
+}
 
 /// Tells every node who is up, and ends the endpoint when the run is over.
 void rl_session_table_tick(RlSessionTable *table, double now);

@@ -20,13 +20,13 @@ static uint32_t room(const RlScheduler *scheduler) {
     return rl_campaign_room(&((const Simulation *)scheduler)->campaign);
 }
 
-static bool issue(RlScheduler *scheduler, RlFrameId *frame) {
-    rl_campaign_issue(&((Simulation *)scheduler)->campaign, frame);
+static bool issue(RlScheduler *scheduler, RlOrder *order) {
+    rl_campaign_issue(&((Simulation *)scheduler)->campaign, &order->frame);
     return true;
 }
 
-RlOutcome rl_arrival_score(const RlExperiment *experiment, const RlArrival *arrival,
-                           const RlBit *sent) {
+static RlOutcome score(const RlExperiment *experiment, const RlArrival *arrival,
+                       const RlBit *sent) {
     const RlPlan *plan = &experiment->plan;
     RlRecord record;
     memcpy(&record, arrival->record, rl_record_size(plan->slot_count));
@@ -40,7 +40,7 @@ static void record(RlScheduler *scheduler, RlTicket ticket, const RlArrival *arr
     const RlExperiment *experiment = simulation->campaign.results->experiment;
     rl_random_messages(&experiment->plan, arrival->frame,
                        (RlFlowSet)rl_set_below(experiment->plan.flow_count), simulation->messages);
-    const RlOutcome outcome = rl_arrival_score(experiment, arrival, simulation->messages);
+    const RlOutcome outcome = score(experiment, arrival, simulation->messages);
     rl_campaign_record(&simulation->campaign, ticket, &outcome, now);
 }
 

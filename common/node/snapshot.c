@@ -5,6 +5,7 @@
 #include "base/exact_math.h"
 #include "base/memory.h"
 #include "config/json.h"
+#include "node/changes.h"
 #include "study/table.h"
 
 enum {
@@ -12,6 +13,7 @@ enum {
     PIECE_FIELDS = 96,
     MOST_CURVE_POINTS = 100, ///< so that a snapshot fits a small socket buffer
     ANSWERS_FOR_EACH_TICK = 4,
+    EVENTS_SHOWN = 5,
 };
 
 static const double SAMPLE_SECONDS = 0.5;
@@ -28,12 +30,48 @@ static RlSession session_of(const RlSessionTable *table, uint32_t node) {
                        .counters = port->counters};
 }
 
+RlStatsServer rl_stats_server_create(RlSessionTable *table, const RlMedium *medium) {
+    const RlExperiment *experiment = table->endpoint->experiment;
+    RlStatsServer server = {.table = table, .medium = medium};
+    if (experiment->study.traffic.kind != RL_NO_TRAFFIC) {
+        server.recent = rl_recent_create();
+        server.conditions = rl_conditions_create(experiment, &table->results.history.live);
+        server.sampled = RL_NEW(RlLinkMeter, experiment->plan.network.link_count);
+        server.latest = RL_NEW(RlLinkMeter, experiment->plan.network.link_count);
+    }
+    return server;
+}
+
+void rl_stats_server_release(RlStatsServer *server) {
+    free(server->recent);
+    rl_conditions_destroy(server->conditions);
+    free(server->sampled);
+    free(server->latest);
+}
+
+/// The symbols stay those of the whole run.
+static void sample_meter(RlStatsServer *server, size_t link) {
+    const RlLinkMeter *now = rl_medium_meter(server->medium, link);
+    const RlLinkMeter *last = &server->sampled[link];
+    server->latest[link] =
+        (RlLinkMeter){now->symbols, now->signal_energy - last->signal_energy,
+                      now->noise_energy - last->noise_energy, now->bits - last->bits,
+                      now->erased_bits - last->erased_bits};
+    server->sampled[link] = *now;
+}
+
 void rl_stats_server_tick(RlStatsServer *server, double now) {
     const double span = now - server->sampled_at;
+    const RlSessionTable *table = server->table;
     server->answers = 0;
+    if (server->recent && table->origin != 0)
+        rl_recent_note(server->recent, &table->results, rl_run_seconds(table, now), table->lag);
     if (span < SAMPLE_SECONDS)
         return;
     server->sampled_at = now;
+    for (size_t i = 0; server->recent && i < table->endpoint->experiment->plan.network.link_count;
+         i++)
+        sample_meter(server, i);
     for (uint32_t node = 0; node <= server->table->count; node++) {
         const RlSession session = session_of(server->table, node);
         const RlPace last = server->paces[node];
@@ -66,6 +104,10 @@ static json_t *node_json(const RlStatsServer *server, uint32_t index, double now
                   node ? rl_role_names[node->role] : "channel", "up", is_up, "pid",
                   session.peer.is_open ? json_integer(session.pid) : json_null(), "address",
                   session.peer.is_open ? rl_address_text(&session.peer.address).text : NULL);
+    if (server->conditions && node)
+        json_object_set_new(
+            json, "down",
+            json_boolean(rl_set_has(rl_conditions_nodes_down(server->conditions), index)));
     json_object_set_new(json, "frames", count_json(session.counters.frames));
     json_object_set_new(json, "datagrams_in", count_json(session.counters.datagrams_in));
     json_object_set_new(json, "datagrams_out", count_json(session.counters.datagrams_out));
@@ -78,13 +120,21 @@ static json_t *node_json(const RlStatsServer *server, uint32_t index, double now
 }
 
 /// A measurement is null until there is something to measure.
-static json_t *link_json(const RlExperiment *experiment, const RlLinkSettings *link,
-                         const RlLinkMeter *meter, uint32_t point) {
+static json_t *link_json(const RlStatsServer *server, size_t index, uint32_t point) {
+    const RlExperiment *experiment = server->table->endpoint->experiment;
+    const RlLinkSettings *link = &experiment->plan.network.links[index];
+    const RlLinkMeter *whole = rl_medium_meter(server->medium, index);
+    const RlLinkMeter *meter = server->latest ? &server->latest[index] : whole;
     const RlNode *nodes = experiment->plan.network.nodes;
     json_t *json =
         json_pack("{ss ss ss so}", "from", nodes[link->from].name, "to", nodes[link->to].name,
-                  "model", link->model->name, "symbols", count_json(meter->symbols));
-    const double set = rl_link_value(link, rl_experiment_esn0_db(experiment, point));
+                  "model", link->model->name, "symbols", count_json(whole->symbols));
+    if (server->conditions)
+        json_object_set_new(json, "down",
+                            json_boolean(rl_conditions_link_is_down(server->conditions, link)));
+    const double set = server->conditions
+                           ? rl_conditions_level(server->conditions, link)
+                           : rl_link_value(link, rl_experiment_esn0_db(experiment, point));
     if (link->model->level == RL_LEVEL_PROBABILITY) {
         char *set_key = rl_text_format("set_%s", link->model->level_key);
         json_object_set_new(json, link->model->level_key,
@@ -131,41 +181,63 @@ static json_t *curve_json(const RlResults *results) {
     return curve;
 }
 
-static json_t *snapshot_json(const RlStatsServer *server, double now) {
+static void put_traffic(json_t *snapshot, const RlStatsServer *server, double window,
+                        double seconds) {
+    const RlResults *results = &server->table->results;
+    json_t *traffic = rl_results_traffic_json(results);
+    json_object_set_new(
+        traffic, "recent",
+        rl_recent_json(server->recent, results, seconds, window > 0 ? window : RL_DEFAULT_WINDOW));
+    json_object_set_new(traffic, "history", rl_recent_strip_json(server->recent));
+    json_object_set_new(traffic, "flowing", json_boolean(server->table->is_flowing));
+    json_object_set_new(snapshot, "traffic", traffic);
+    json_object_set_new(snapshot, "events",
+                        rl_events_json(&results->experiment->study.events, &results->history.live,
+                                       seconds, EVENTS_SHOWN));
+    json_object_set_new(snapshot, "live_events", count_json(results->history.live.count));
+}
+
+static json_t *snapshot_json(const RlStatsServer *server, double window, double now) {
     const RlSessionTable *table = server->table;
     const RlResults *results = &table->results;
     const RlExperiment *experiment = results->experiment;
     const uint32_t point = RL_MIN(results->point, experiment->study.axis.count - 1);
     const RlTally *tally = &results->tallies[point];
+    if (server->conditions)
+        rl_conditions_seek(server->conditions, rl_run_seconds(table, now));
     json_t *links = json_array();
     for (size_t i = 0; i < experiment->plan.network.link_count; i++)
-        json_array_append_new(links, link_json(experiment, &experiment->plan.network.links[i],
-                                               rl_medium_meter(server->medium, i), point));
+        json_array_append_new(links, link_json(server, i, point));
     json_t *nodes = json_array();
     for (uint32_t node = 0; node <= table->count; node++)
         json_array_append_new(nodes, node_json(server, node, now));
     json_t *current = rl_point_json(experiment, point, tally);
-    json_t *traffic = json_object_get(current, "traffic");
     json_t *left =
-        tally->frames && !traffic ? json_real(rl_seconds_left(tally, &results->stop)) : NULL;
-    return json_pack("{ss ss ss? sb sb sI sI so? so sO* so so so}", "name", experiment->name,
-                     "scheme", experiment->scheme.type->name, "swept",
-                     rl_axis_key(&experiment->study.axis), "complete", rl_results_complete(results),
-                     "searching", experiment->study.axis.target.rate > 0, "point_index",
-                     (json_int_t)point, "point_count", (json_int_t)experiment->study.axis.count,
-                     "seconds_left", left, "point", current, "traffic", traffic, "curve",
-                     curve_json(results), "links", links, "nodes", nodes);
+        tally->frames && !server->recent ? json_real(rl_seconds_left(tally, &results->stop)) : NULL;
+    json_t *snapshot =
+        json_pack("{ss ss ss? sb sb sI sI so? so so so so}", "name", experiment->name, "scheme",
+                  experiment->scheme.type->name, "swept", rl_axis_key(&experiment->study.axis),
+                  "complete", rl_results_complete(results), "searching",
+                  experiment->study.axis.target.rate > 0, "point_index", (json_int_t)point,
+                  "point_count", (json_int_t)experiment->study.axis.count, "seconds_left", left,
+                  "point", current, "curve", curve_json(results), "links", links, "nodes", nodes);
+    if (server->recent)
+        put_traffic(snapshot, server, window, rl_run_seconds(table, now));
+    return snapshot;
 }
 
-static void send_snapshot(const RlStatsServer *server, const RlAddress *to, uint64_t nonce,
-                          double now) {
+static void send_answer(const RlStatsServer *server, const RlAddress *to, const Wire__Query *query,
+                        double now) {
     RlPort *port = &server->table->endpoint->port;
-    json_t *json = snapshot_json(server, now);
+    json_t *json = query->change ? rl_changes_make(server->table, server->medium, query, now)
+                                 : snapshot_json(server, query->window, now);
+    if (!json)
+        return;
     char *text = rl_json_text(json, false);
     const size_t most =
         RL_MIN(PIECE_BYTES, rl_address_datagram_limit(to, port->transport.mtu) - PIECE_FIELDS);
     Wire__Snapshot piece = WIRE__SNAPSHOT__INIT;
-    piece.nonce = nonce;
+    piece.nonce = query->nonce;
     piece.size = (uint32_t)strlen(text);
     Wire__Datagram message = WIRE__DATAGRAM__INIT;
     message.snapshot = &piece;
@@ -191,7 +263,7 @@ void rl_stats_server_answer(RlStatsServer *server, const RlAddress *from,
     else if (query->to != pass.from)
         rl_endpoint_drop(endpoint, RL_DROP_OTHER_ADDRESS);
     else if (server->answers++ < ANSWERS_FOR_EACH_TICK)
-        send_snapshot(server, from, empty.nonce, now);
+        send_answer(server, from, query->query, now);
     else
         rl_endpoint_drop(endpoint, RL_DROP_REFUSED);
 }

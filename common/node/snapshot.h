@@ -5,6 +5,8 @@
 #pragma once
 
 #include "node/medium.h"
+#include "node/recent.h"
+#include "study/conditions.h"
 
 /// A node's counts at the last sample, and their rates since the one before.
 typedef struct {
@@ -13,14 +15,22 @@ typedef struct {
     double frames_per_second, cores;
 } RlPace;
 
-/// Start it zeroed, but for the table and the medium.
 typedef struct {
-    const RlSessionTable *table;
+    RlSessionTable *table;
     const RlMedium *medium;
     RlPace paces[RL_MAX_NODES + 1]; ///< the nodes', and then the channel's
     double sampled_at;
     unsigned answers; ///< since the last tick
+
+    // With traffic, which is shown as it is now.
+    RlRecent *recent;
+    RlConditions *conditions;
+    RlLinkMeter *sampled,
+        *latest; ///< for each link: its meter at the last sample, and since the one before
 } RlStatsServer;
+
+RlStatsServer rl_stats_server_create(RlSessionTable *table, const RlMedium *medium);
+void rl_stats_server_release(RlStatsServer *server);
 
 void rl_stats_server_tick(RlStatsServer *server, double now);
 void rl_stats_server_answer(RlStatsServer *server, const RlAddress *from,

@@ -7,7 +7,7 @@
 enum { PIECE_FIELDS = 32, MOST_BYTES = 1 << 15 };
 enum { MOST_SUMS = RL_WEIGHTED_SUMS + RL_MAX_FLOWS * RL_FLOW_WEIGHTED_SUMS };
 
-Wire__TrafficCounts rl_traffic_counts_to_wire(const RlTrafficCounts *counts) {
+Wire__TrafficCounts rl_traffic_counts_to_wire(RlTrafficCounts *counts) {
     Wire__TrafficCounts wire = WIRE__TRAFFIC_COUNTS__INIT;
     wire.bytes_in = counts->sent.bytes_in;
     wire.datagrams_in = counts->sent.datagrams_in;
@@ -19,16 +19,28 @@ Wire__TrafficCounts rl_traffic_counts_to_wire(const RlTrafficCounts *counts) {
     wire.datagrams_out = counts->received.datagrams_out;
     wire.retries = counts->received.retries;
     wire.files_out = counts->received.files_out;
+    wire.idle_frames = counts->received.idle_frames;
+    wire.delays = counts->sent.delays.counts;
+    for (wire.n_delays = RL_DELAY_BUCKETS; wire.n_delays > 0 && !wire.delays[wire.n_delays - 1];)
+        wire.n_delays--;
     return wire;
 }
 
 RlTrafficCounts rl_traffic_counts_from_wire(const Wire__TrafficCounts *wire) {
     if (!wire)
         return (RlTrafficCounts){0};
-    return (RlTrafficCounts){
-        .sent = {wire->bytes_in, wire->datagrams_in, wire->overflow, wire->waiting, wire->lost,
-                 wire->mean_delay_microseconds},
-        .received = {wire->bytes_out, wire->datagrams_out, wire->retries, wire->files_out}};
+    RlTrafficCounts counts = {.sent = {wire->bytes_in,
+                                       wire->datagrams_in,
+                                       wire->overflow,
+                                       wire->waiting,
+                                       wire->lost,
+                                       wire->mean_delay_microseconds,
+                                       {{0}}},
+                              .received = {wire->bytes_out, wire->datagrams_out, wire->retries,
+                                           wire->files_out, wire->idle_frames}};
+    for (size_t i = 0; i < RL_MIN(wire->n_delays, RL_DELAY_BUCKETS); i++)
+        counts.sent.delays.counts[i] = wire->delays[i];
+    return counts;
 }
 
 typedef struct {
@@ -42,7 +54,7 @@ typedef struct {
     Wire__Wide sums[MOST_SUMS], *sum_list[MOST_SUMS];
     size_t sum_count;
     Wire__FlowTally flows[RL_MAX_FLOWS], *flow_list[RL_MAX_FLOWS];
-    Wire__TrafficCounts traffic;
+    Wire__TrafficCounts traffic[RL_MAX_DIRECTIONS], *traffic_list[RL_MAX_DIRECTIONS];
 } Parts;
 
 static Wire__Wide **sums_to_wire(RlWide *sums, size_t count, Parts *parts) {
@@ -90,8 +102,11 @@ static Wire__Tally tally_to_wire(const RlPlan *plan, RlTally *tally, Parts *part
     wire.failed_frames = tally->failed_frames;
     wire.digest = tally->digest;
     wire.seconds = tally->seconds;
-    parts->traffic = rl_traffic_counts_to_wire(&tally->traffic);
-    wire.traffic = &parts->traffic;
+    wire.traffic = parts->traffic_list;
+    for (size_t i = 0; i < RL_MIN(plan->flow_count, RL_MAX_DIRECTIONS); i++) {
+        parts->traffic[i] = rl_traffic_counts_to_wire(&tally->traffic[i]);
+        wire.traffic[wire.n_traffic++] = &parts->traffic[i];
+    }
     wire.n_weighted_sums = tally->weighted ? RL_WEIGHTED_SUMS : 0;
     wire.weighted_sums = sums_to_wire(tally->weighted_sums, wire.n_weighted_sums, parts);
     if (tally->memory > 0)
@@ -152,11 +167,13 @@ static void tally_from_wire(const RlPlan *plan, const Wire__Tally *wire, RlTally
                        .relay_bits = wire->relay_bits,
                        .digest = wire->digest,
                        .seconds = wire->seconds,
-                       .traffic = rl_traffic_counts_from_wire(wire->traffic),
+
                        .memory = wire->batches ? plan->memory : 0,
                        .weighted = wire->n_weighted_sums > 0,
                        .lacks_transmissions = wire->n_transmissions == 0};
     batches_from_wire(wire->batches, &tally->batches);
+    for (size_t i = 0; i < RL_MIN(wire->n_traffic, RL_MAX_DIRECTIONS); i++)
+        tally->traffic[i] = rl_traffic_counts_from_wire(wire->traffic[i]);
     take_counts(wire->relay_decoded, wire->n_relay_decoded, tally->relay_decoded, RL_MAX_NODES);
     take_counts(wire->relay_wrong, wire->n_relay_wrong, tally->relay_wrong, RL_MAX_NODES);
     take_counts(wire->failed_frames, wire->n_failed_frames, tally->failed_frames,

@@ -16,5 +16,6 @@ typedef struct {
 /// Writes the tally into the results once it is whole. One that lacks a piece is passed over.
 void rl_tally_take_piece(RlTallyPieces *pieces, const Wire__TallyPiece *piece, RlResults *results);
 
-Wire__TrafficCounts rl_traffic_counts_to_wire(const RlTrafficCounts *counts);
+/// The result points into `counts`.
+Wire__TrafficCounts rl_traffic_counts_to_wire(RlTrafficCounts *counts);
 RlTrafficCounts rl_traffic_counts_from_wire(const Wire__TrafficCounts *wire);

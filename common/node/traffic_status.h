@@ -1,14 +1,15 @@
-/// The status of real traffic, on the wire. Each end sends its own whenever that changes, and again
-/// at every tick, which repairs any loss.
+/// The status of real traffic, on the wire. A source and the coordinator each send their own
+/// whenever it changes, and again at every tick, which repairs any loss.
 #pragma once
 
 #include "node/member.h"
 #include "traffic/ends.h"
 
-/// The last one sent. Start it zeroed.
+/// The last one sent. Start it zeroed, but for `is_coordinators`.
 typedef struct {
+    bool is_coordinators;
     RlTrafficStatus status;
-    double sent_at;
+    double repeated_at;
 } RlStatusSender;
 
 /// Call it at every flush.

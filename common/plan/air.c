@@ -4,10 +4,18 @@
 #include "phy/superposition.h"
 #include "plan/operation.h"
 
-static RlLinkUse use_of(const RlAir *air, const RlLinkSettings *link, uint32_t slot,
-                        uint32_t start) {
-    const RlLink *own = air->own_links ? &air->own_links[link - air->plan->network.links] : NULL;
-    return (RlLinkUse){.link = own && own->model ? own : &link->at_point[air->frame.point],
+static const RlLink *link_now(const RlAir *air, const RlLinkSettings *link) {
+    const ptrdiff_t index = link - air->plan->network.links;
+    if (air->own_links && air->own_links[index].model)
+        return &air->own_links[index];
+    if (air->state && air->state->links)
+        return &air->state->links[index];
+    return &link->at_point[air->frame.point];
+}
+
+RlLinkUse rl_air_link(const RlAir *air, const RlLinkSettings *link, uint32_t slot, uint32_t start) {
+    const bool has_clock = air->state && air->state->has_clock;
+    return (RlLinkUse){.link = link_now(air, link),
                        .waveform = &air->plan->waveform,
                        .receiver = &air->plan->network.nodes[link->to].receiver,
                        .random = air->random,
@@ -15,22 +23,30 @@ static RlLinkUse use_of(const RlAir *air, const RlLinkSettings *link, uint32_t s
                        .slot = slot,
                        .start = start,
                        .power = 1,
-                       .frame_start = rl_link_frame_start(link->at_point, air->frame)};
+                       .frame_start = has_clock ? air->state->clock
+                                                : rl_link_frame_start(link->at_point, air->frame)};
 }
 
 double rl_air_strength(void *air, const RlLinkSettings *link, uint32_t slot, uint32_t start) {
-    const RlLinkUse use = use_of(air, link, slot, start);
+    const RlLinkUse use = rl_air_link(air, link, slot, start);
     return rl_link_strength(&use);
 }
 
 RlLinkUse rl_air_use(const RlAir *air, const RlTransmission *transmission, uint32_t node,
                      uint32_t start) {
     const RlLinkSettings *link = rl_link_to(air->plan, transmission, node);
-    RlLinkUse use = use_of(air, link, transmission->slot, start);
+    RlLinkUse use = rl_air_link(air, link, transmission->slot, start);
     use.waveform = &transmission->waveform;
     if (!link->pinned) // its level has the node's own power
         use.power = transmission->power / air->plan->network.nodes[link->from].power;
     return use;
+}
+
+void rl_air_start_walk(RlAir *air, RlWalk *walk) {
+    if (air->state)
+        rl_walk_start_without(walk, air->plan, &air->state->absent, rl_air_strength, air);
+    else
+        rl_walk_start(walk, air->plan, rl_air_strength, air);
 }
 
 void rl_air_transmit(const RlAir *air, const RlSlotRecord *slot, const RlSignal *signals,

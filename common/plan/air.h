@@ -3,6 +3,14 @@
 
 #include "plan/walk.h"
 
+/// What a frame of real traffic meets, where that differs from the topology.
+typedef struct {
+    RlAbsences absent;
+    bool has_clock;
+    uint64_t clock; ///< at the frame's start, in symbols
+    RlLink *links;  ///< one for each of the network's; NULL if none has changed
+} RlAirState;
+
 /// A frame on the air. The in-process runner and the channel daemon have one for each frame.
 typedef struct {
     const RlPlan *plan;
@@ -10,7 +18,15 @@ typedef struct {
     RlFrameId frame;
     /// NULL, or one for each link: those that have a model take the place of the plan's.
     const RlLink *own_links;
+    const RlAirState *state; ///< NULL in a simulation
 } RlAir;
+
+/// Starts the frame's walk, which borrows `air`.
+void rl_air_start_walk(RlAir *air, RlWalk *walk);
+
+/// The use of a link in a slot that begins `start` symbols into the frame, at the sender's usual
+/// power.
+RlLinkUse rl_air_link(const RlAir *air, const RlLinkSettings *link, uint32_t slot, uint32_t start);
 
 /// How a node gets a transmission, in a slot that starts so many symbols into the frame.
 RlLinkUse rl_air_use(const RlAir *air, const RlTransmission *transmission, uint32_t node,

@@ -5,6 +5,7 @@ common_sources += files(
   'description.c',
   'distributed.c',
   'graph.c',
+  'latency.c',
   'network.c',
   'noise.c',
   'operation.c',

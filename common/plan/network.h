@@ -66,6 +66,8 @@ typedef struct {
     bool pinned;       ///< to `value`; an ideal link is too
     double value;      ///< Es/N0 in dB, or the probability of an erasure or a crossover
     double offset_db;  ///< from the swept Es/N0: its gain, its path loss and its sender's power
+    double gain_db, distance; ///< as they enter that offset
+    double delay;             ///< in seconds, of real traffic
     const RlLinkModel *model;
     RlLink *at_point; ///< for each point; the SNRs are there once the experiment is built
 } RlLinkSettings;
@@ -80,6 +82,7 @@ typedef struct {
     RlLinkSettings *links;
     size_t link_count;
     uint32_t point_count;
+    double path_loss;
     const RlLinkSettings *between[RL_MAX_NODES][RL_MAX_NODES]; ///< NULL where there is no link
 } RlNetwork;
 
@@ -91,6 +94,11 @@ int rl_network_find(const RlNetwork *network, const char *name);
 /// The node that `value` names for `key`. After a failure it is node 0.
 uint32_t rl_network_read_node(const RlNetwork *network, const RlValue *value, const char *key,
                               RlError *error);
+
+/// Whether a link takes its distance from its nodes' positions.
+static inline bool rl_link_is_placed(const RlNetwork *network, const RlLinkSettings *link) {
+    return network->nodes[link->from].has_position && network->nodes[link->to].has_position;
+}
 
 /// Between two nodes that have positions. A link is never shorter than RL_LEAST_DISTANCE.
 double rl_node_distance(const RlNode *a, const RlNode *b);

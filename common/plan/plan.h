@@ -90,7 +90,8 @@ typedef struct {
 typedef struct { // NOLINT(clang-analyzer-optin.performance.Padding): there is one
     uint64_t seed;
     RlPlace place;
-    bool is_custom; ///< the topology lists the slots itself
+    bool is_custom;   ///< the topology lists the slots itself
+    bool is_mirrored; ///< a named scheme runs both ways, as a flow for each
     RlNetwork network;
     RlCodeDesign code_design;
     RlCrc crc;
@@ -103,7 +104,7 @@ typedef struct { // NOLINT(clang-analyzer-optin.performance.Padding): there is o
 
     RlFlow flows[RL_MAX_FLOWS];
     uint32_t flow_count;
-    bool names_flows; ///< the topology has `flows`
+    bool names_flows; ///< the topology has `flows`, or is mirrored
     RlSlot slots[RL_MAX_SLOTS];
     uint32_t slot_count;
     RlAlternative *alternatives;

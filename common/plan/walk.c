@@ -24,9 +24,14 @@ static RlSlotSet heard_among(const RlWalk *walk, uint32_t node, RlSlotSet slots,
     RL_FOR_EACH (slot, slots & rl_set_below(walk->record.slot_count)) {
         const RlTransmission *heard[2];
         const uint32_t count = rl_slot_heard(walk->plan, &walk->record.slots[slot], node, heard);
-        const RlFlowSet first = count > 0 ? heard[0]->flows : 0;
+        RlNodeSet senders = 0;
+        for (uint32_t i = 0; i < count; i++)
+            senders |= 1U << heard[i]->sender;
+        if (!(senders & ~walk->absent->unheard[node]))
+            continue;
+        const RlFlowSet first = heard[0]->flows;
         const RlFlowSet second = count > 1 ? heard[1]->flows : 0;
-        if (sum ? first == sum || second == sum || (first ^ second) == sum : count > 0)
+        if (!sum || first == sum || second == sum || (first ^ second) == sum)
             found |= (RlSlotSet)1 << slot;
     }
     return found;
@@ -42,8 +47,11 @@ static RlStep decoding_step(const RlWalk *walk, RlStepKind kind, uint32_t node, 
 }
 
 static double strength_of(const RlWalk *walk, const RlLinkSettings *link) {
-    return link ? walk->strength(walk->context, link, walk->record.slot_count, walk->record.symbols)
-                : INFINITY; // the candidate is itself that end of the flow
+    if (!link)
+        return INFINITY; // the candidate is itself that end of the flow
+    return rl_is_unheard(walk->absent, link)
+               ? 0
+               : walk->strength(walk->context, link, walk->record.slot_count, walk->record.symbols);
 }
 
 static bool holds_now(const RlWalk *walk, const RlLinkCondition *condition) {
@@ -90,6 +98,8 @@ static uint32_t take_candidate(RlWalk *walk, const RlAlternative *alternative) {
 static bool ask_candidate(RlWalk *walk, uint32_t index) {
     const RlTransmission *candidate = &walk->plan->transmissions[index];
     RlStep *step = &walk->step;
+    if (rl_set_has(walk->absent->down, candidate->sender))
+        return false;
     *step = decoding_step(walk, walk->is_made ? RL_STEP_DECODE : RL_STEP_SEND, candidate->sender,
                           candidate->flows);
     step->transmission = index;
@@ -140,12 +150,14 @@ static void open_slot(RlWalk *walk) {
     walk->choice = 0;
     if (record->slot_count < plan->slot_count) {
         record->slots[record->slot_count] = (RlSlotRecord){.start = record->symbols};
-        walk->to_ask = plan->slots[record->slot_count].unless_decoded;
-        walk->all_hold = walk->to_ask != 0;
+        const RlSlot *slot = &plan->slots[record->slot_count];
+        const bool is_idle = !(slot->flows & ~walk->absent->idle);
+        walk->to_ask = is_idle ? 0 : slot->unless_decoded & ~walk->absent->down;
+        walk->all_hold = is_idle || (walk->to_ask && walk->to_ask == slot->unless_decoded);
         return;
     }
-    for (uint32_t flow = 0; flow < plan->flow_count; flow++)
-        walk->to_ask |= 1U << plan->flows[flow].to;
+    RL_FOR_EACH (flow, rl_set_below(plan->flow_count) & ~walk->absent->idle)
+        walk->to_ask |= 1U << plan->flows[flow].to & ~walk->absent->down;
     walk->to_ask |= 1U << plan->network.coordinator;
 }
 
@@ -182,10 +194,18 @@ static void find_step(RlWalk *walk) {
 }
 
 void rl_walk_start(RlWalk *walk, const RlPlan *plan, RlStrength *strength, void *context) {
+    static const RlAbsences NOTHING = {0};
+    rl_walk_start_without(walk, plan, &NOTHING, strength, context);
+}
+
+void rl_walk_start_without(RlWalk *walk, const RlPlan *plan, const RlAbsences *absent,
+                           RlStrength *strength, void *context) {
     memset(walk, 0, offsetof(RlWalk, record) + rl_record_size(0));
     walk->plan = plan;
     walk->strength = strength;
     walk->context = context;
+    walk->absent = absent;
+    memset(walk->holds, (int)absent->idle, sizeof walk->holds);
     for (uint32_t flow = 0; flow < plan->flow_count; flow++)
         walk->holds[plan->flows[flow].from] |= (uint8_t)(1U << flow);
     open_slot(walk);

@@ -28,6 +28,12 @@ typedef struct {
     RlSlotSet heard; ///< the slots that it may use
 } RlStep;
 
+/// Of two steps of one node.
+static inline bool rl_steps_are_equal(const RlStep *a, const RlStep *b) {
+    return a->kind == b->kind && a->slot == b->slot && a->transmission == b->transmission &&
+           a->flows == b->flows && a->as_sum == b->as_sum && a->heard == b->heard;
+}
+
 /// How one flow arrived.
 typedef struct {
     uint64_t hash; ///< of the frame's number and the delivered bits
@@ -86,8 +92,22 @@ uint32_t rl_slot_heard(const RlPlan *plan, const RlSlotRecord *slot, uint32_t no
 /// A link's Es/N0 at the start of a slot, as a ratio: with its fade, and summed over the antennas.
 typedef double RlStrength(void *context, const RlLinkSettings *link, uint32_t slot, uint32_t start);
 
+/// What a frame of real traffic goes without.
+typedef struct {
+    /// The flows that have no data. Every node knows their messages, and a slot that has no other
+    /// flow is cancelled.
+    RlFlowSet idle;
+    RlNodeSet down;                  ///< the nodes that do nothing
+    RlNodeSet unheard[RL_MAX_NODES]; ///< for each node, the senders whose link to it is down
+} RlAbsences;
+
+static inline bool rl_is_unheard(const RlAbsences *absent, const RlLinkSettings *link) {
+    return rl_set_has(absent->unheard[link->to], link->from);
+}
+
 typedef struct {
     const RlPlan *plan;
+    const RlAbsences *absent;
     RlStrength *strength;
     void *context;
     RlStep step; ///< what is to be done now
@@ -104,6 +124,10 @@ typedef struct {
 } RlWalk;
 
 void rl_walk_start(RlWalk *walk, const RlPlan *plan, RlStrength *strength, void *context);
+
+/// The same, for a frame that lacks something. It borrows `absent`.
+void rl_walk_start_without(RlWalk *walk, const RlPlan *plan, const RlAbsences *absent,
+                           RlStrength *strength, void *context);
 
 /// Takes the answer to `walk->step`, and goes on to the next step. The coordinator's delivery is
 /// always the last, even if no flow ends there.

@@ -38,7 +38,7 @@ static bool prepare(const RlScheme *scheme, RlPlan *plan, RlError *error) {
             "to %.4g",
             share_of(scheme), first, second, code->k, 1 - (double)code->k / code->sent.count);
     RL_FOR_PLAN (transmission, plan)
-        transmission->stretch[transmission->slot == 0] = (double)first / code->sent.count;
+        transmission->stretch[transmission->is_first] = (double)first / code->sent.count;
     return true;
 }
 

@@ -75,12 +75,26 @@ static RlValue *value_of(json_t *json, RlPlace place) { // NOLINT(misc-no-recurs
     return value;
 }
 
+/// One way through the nodes: as they are listed or, for a mirrored scheme's second flow, back.
+typedef struct {
+    const RlPlan *plan;
+    uint32_t flow;
+} Way;
+
+/// The source is at place 0, and the destination at the last.
+static const char *name_at(Way way, uint32_t place) {
+    const RlNetwork *network = &way.plan->network;
+    return network->nodes[way.flow == 0 ? place : network->coordinator - place].name;
+}
+
 /// The operation's keys keep their places, so that a refusal names the topology's own line.
-static RlValue *write_transmission(const RlScheme *scheme, const char *sender, uint32_t slot) {
+static RlValue *write_transmission(const RlScheme *scheme, Way way, uint32_t sender,
+                                   uint32_t slot) {
     const RlSchemeType *type = scheme->type;
     const bool passes_keys = slot > 0 && type->operation;
-    json_t *json =
-        json_pack("{ss ss*}", "from", sender, "send", passes_keys ? type->operation->name : NULL);
+    json_t *json = json_pack("{ss ss* ss*}", "from", name_at(way, sender), "of",
+                             way.plan->is_mirrored ? way.plan->flows[way.flow].name : NULL, "send",
+                             passes_keys ? type->operation->name : NULL);
     if (type->write)
         type->write(&scheme->section, slot, json);
     RlValue *transmission = value_of(json, scheme->section.place);
@@ -93,30 +107,31 @@ static RlValue *write_transmission(const RlScheme *scheme, const char *sender, u
     return transmission;
 }
 
-static RlValue *write_slot(const RlScheme *scheme, const RlNetwork *network, DecodingKeys keys,
-                           uint32_t slot) {
+static RlValue *write_slot(const RlScheme *scheme, Way way, DecodingKeys keys, uint32_t slot) {
     const RlPlace place = scheme->section.place;
-    const char *source = network->nodes[0].name;
+    const RlNetwork *network = &way.plan->network;
     const bool is_relays = slot > 0 && network->relays > 0;
     if (!is_relays && !scheme->type->relays_decode) // the source has nothing heard to forward
-        return write_transmission(scheme, source, 0);
-    RlValue *own = write_transmission(scheme, is_relays ? network->nodes[slot].name : source, slot);
+        return write_transmission(scheme, way, 0, 0);
+    RlValue *own = write_transmission(scheme, way, is_relays ? slot : 0, slot);
     if (slot > 0 && keys.forwards_always)
         rl_value_append(own, scalar("forward_if", place), scalar("always", place));
     if (is_relays && keys.source_fills)
-        rl_value_append(own, scalar("else", place), write_transmission(scheme, source, slot));
+        rl_value_append(own, scalar("else", place), write_transmission(scheme, way, 0, slot));
     if (slot > 0 && keys.harq)
         rl_value_append(own, scalar("unless_decoded", place),
-                        scalar(network->nodes[network->coordinator].name, place));
+                        scalar(name_at(way, network->coordinator), place));
     return own;
 }
 
-static RlValue *write_custom(const RlScheme *scheme, const RlNetwork *network, DecodingKeys keys) {
+static RlValue *write_custom(const RlScheme *scheme, const RlPlan *plan, DecodingKeys keys) {
     const RlPlace place = scheme->section.place;
-    const uint32_t slot_count = scheme->type->has_one_slot ? 1 : 1 + RL_MAX(network->relays, 1);
+    const uint32_t slot_count =
+        scheme->type->has_one_slot ? 1 : 1 + RL_MAX(plan->network.relays, 1);
     RlValue *slots = rl_value_create(RL_VALUE_LIST, place, "");
-    for (uint32_t slot = 0; slot < slot_count; slot++)
-        rl_value_append(slots, NULL, write_slot(scheme, network, keys, slot));
+    for (Way way = {plan, 0}; way.flow < plan->flow_count; way.flow++)
+        for (uint32_t slot = 0; slot < slot_count; slot++)
+            rl_value_append(slots, NULL, write_slot(scheme, way, keys, slot));
     RlValue *custom = rl_value_create(RL_VALUE_MAP, place, "");
     rl_value_append(custom, scalar("slots", place), slots);
     return custom;
@@ -135,7 +150,7 @@ static void resolve_operation_keys(const RlScheme *scheme, const RlPlan *plan) {
 static bool read_named(RlScheme *scheme, DecodingKeys keys, RlPlan *plan) {
     const RlSection *section = &scheme->section;
     const RlNetwork *network = &plan->network;
-    if (plan->flow_count > 1 || network->node_count != network->relays + 2 ||
+    if (plan->flow_count > 1U + plan->is_mirrored || network->node_count != network->relays + 2 ||
         plan->flows->from != 0 || plan->flows->to != network->relays + 1 ||
         network->nodes->role != RL_SOURCE)
         return RL_FAIL_AT(section->error, rl_section_place(section, "type"),
@@ -146,7 +161,7 @@ static bool read_named(RlScheme *scheme, DecodingKeys keys, RlPlan *plan) {
         scheme->type->check(section, network);
     if (!rl_ok(section->error))
         return false;
-    scheme->written = write_custom(scheme, network, keys);
+    scheme->written = write_custom(scheme, plan, keys);
     scheme->custom = json_pack("{ss}", "type", rl_scheme_custom.name);
     RlSection custom = *section;
     custom.map = scheme->written;

@@ -60,7 +60,12 @@ void rl_campaign_record(RlCampaign *campaign, RlTicket ticket, const RlOutcome *
     bool done = false;
     while (!done && campaign->oldest < campaign->next &&
            campaign->arrived[campaign->oldest % campaign->capacity]) {
-        rl_tally_add(tally, &campaign->outcomes[campaign->oldest++ % campaign->capacity]);
+        const RlOutcome *next = &campaign->outcomes[campaign->oldest++ % campaign->capacity];
+        rl_tally_add(tally, next);
+        if (results->frame_log.write)
+            rl_frame_log_add(results->frame_log, results->experiment,
+                             (RlLoggedFrame){.id = {.number = next->frame, .point = results->point},
+                                             .outcome = next});
         done = rl_results_point_is_done(results, results->point);
     }
     if (done) {

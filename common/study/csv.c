@@ -68,7 +68,8 @@ static void put_fields(Table *table, json_t *point) { // NOLINT(misc-no-recursio
         } else if (json_is_object(value) && strcmp(field, "weighted") != 0 &&
                    strcmp(field, "batches") != 0) {
             json_object_foreach(value, relay, count) {
-                put_cell(table, count, field, relay);
+                if (!json_is_object(count) && !json_is_array(count))
+                    put_cell(table, count, field, relay);
             }
         } else if (json_is_array(value) && strstr(field, "_ci95")) {
             put_interval(table, value, field);

@@ -27,6 +27,11 @@ static const RlKeySpec FIELDS[] = {
     {"throughput", "Correctly delivered information bits for each symbol.", BOUNDS},
     {"mean_iterations", "The destination's iterations for each frame.", BOUNDS},
     {"bit_errors_squared", "The sum of the squares of each frame's bit errors.", BOUNDS},
+    {"iterations", "The sum of the destination's iterations.", BOUNDS},
+    {"symbols", "The symbols that were sent.", BOUNDS},
+    {"relay_bits", "The bits that relays sent.", BOUNDS},
+    {"effective_frames", "The independent frames that the point is worth, on links with memory.",
+     BOUNDS},
     {"seconds", "The point's duration.", BOUNDS},
     {"ebn0_db", "The point's Eb/N0.", BOUNDS},
     {"esn0_db", "The point's Es/N0.", BOUNDS},
@@ -49,11 +54,45 @@ static const RlKeySpec FLOW_FIELDS[] = {
     {0},
 };
 
+static const RlKeySpec DIRECTION_FIELDS[] = {
+    {"bytes_in", "The bytes that were taken in.", BOUNDS},
+    {"bytes_out", "The bytes that were delivered.", BOUNDS},
+    {"goodput", "Their rate in bits a second, while there was something to carry.", BOUNDS},
+    {"retries", "The attempts beyond each frame's first.", BOUNDS},
+    {"lost", "The datagrams that were lost.", BOUNDS},
+    {"datagrams_in", "The datagrams that were taken in.", BOUNDS},
+    {"datagrams_out", "The datagrams that were delivered.", BOUNDS},
+    {"overflow", "The lost datagrams that a queue dropped.", BOUNDS},
+    {"waiting", "The datagrams that are still under way.", BOUNDS},
+    {"mean_delay_seconds", "A datagram's mean delay.", BOUNDS},
+    {"delay_p50_seconds", "The median delay.", BOUNDS},
+    {"delay_p99_seconds", "The delay that 99% of the datagrams keep within.", BOUNDS},
+    {0},
+};
+
+static const RlKeySpec TUN_FLOW_FIELDS[] = {
+    {RL_INCLUDE(DIRECTION_FIELDS)},
+    {"idle_frames", "The frames that only the other direction used.", BOUNDS},
+    {0},
+};
+
+static const RlKeySpec TRAFFIC_FIELDS[] = {
+    {RL_INCLUDE(DIRECTION_FIELDS)},
+    {"seconds", "The run's duration.", BOUNDS},
+    {"late_seconds", "The most that the daemons fell behind the air's clock.", BOUNDS},
+    {"lost_late", "The datagrams that overflowed while they were behind.", BOUNDS},
+    {"files_out", "1 once the file is in its place.", BOUNDS},
+    {"flows", "With `tun`: a map from a flow's name to bounds on that direction.",
+     RL_MAP_OF(RL_MAP(TUN_FLOW_FIELDS), .min = 1), .min = 1},
+    {0},
+};
+
 const RlKeySpec rl_expect_keys[] = {
     {"at", "The point's swept value; without it, every point.", RL_DECIBELS},
     {"required", "The value that `sweep.target` found.", BOUNDS},
     {"flows", "A map from a flow's name to bounds on its own numbers.",
      RL_MAP_OF(RL_MAP(FLOW_FIELDS), .min = 1), .min = 1},
+    {"traffic", "Bounds on the numbers of the run's `traffic`.", RL_MAP(TRAFFIC_FIELDS), .min = 1},
     {RL_INCLUDE(FIELDS)},
     {0},
 };
@@ -63,12 +102,15 @@ typedef struct {
     RlExpectations *expectations;
     int point;
     const char *flow;
+    RlTrafficKind traffic;
+    bool is_in_traffic;
 } Reader;
 
 static void read_bound(const Reader *reader, const RlSection *parent, const char *key,
                        const char *field, const char *relay) {
     const RlSection section = rl_section_child(parent, key);
-    RlBound bound = {reader->point, field, relay, reader->flow, -INFINITY, INFINITY, section.place};
+    RlBound bound = {reader->point, field,    relay,         reader->flow,
+                     -INFINITY,     INFINITY, section.place, reader->is_in_traffic};
     if (rl_section_has(&section, "min"))
         bound.min = rl_get_number(&section, "min");
     if (rl_section_has(&section, "max"))
@@ -105,11 +147,27 @@ static void read_relay_bounds(const Reader *reader, const RlSection *item, const
     }
 }
 
+/// Reads the section's bounds on those of a table's fields that are plain numbers.
+static bool read_bounds(const Reader *reader, const RlSection *section, const RlKeySpec *table) {
+    RlKeyList fields = {0};
+    rl_key_list_add(&fields, table);
+    bool has_bound = false;
+    for (size_t i = 0; i < fields.count; i++) {
+        const char *name = fields.items[i]->name;
+        if (fields.items[i]->keys == BOUND_KEYS && rl_section_has(section, name)) {
+            read_bound(reader, section, name, name, NULL);
+            has_bound = true;
+        }
+    }
+    return has_bound;
+}
+
 static void read_flow_bounds(Reader reader, const RlSection *item) {
+    const RlKeySpec *fields = reader.is_in_traffic ? TUN_FLOW_FIELDS : FLOW_FIELDS;
     const RlPlan *plan = reader.plan;
     RlKeySpec names[RL_MAX_FLOWS + 1] = {0};
     for (uint32_t flow = 0; flow < plan->flow_count; flow++)
-        names[flow] = (RlKeySpec){.name = plan->flows[flow].name, RL_MAP(FLOW_FIELDS)};
+        names[flow] = (RlKeySpec){.name = plan->flows[flow].name, RL_MAP(fields)};
     RlSection named = *item;
     named.keys = (const RlKeySpec[]){{.name = "flows", RL_MAP(names)}, {0}};
     const RlSection flows = rl_section_child(&named, "flows");
@@ -118,16 +176,33 @@ static void read_flow_bounds(Reader reader, const RlSection *item) {
         if (!rl_section_has(&flows, name->name))
             continue;
         const RlSection flow = rl_section_child(&flows, reader.flow = name->name);
-        for (const RlKeySpec *field = FLOW_FIELDS; field->name; field++) {
-            has_bound |= rl_section_has(&flow, field->name);
-            if (rl_section_has(&flow, field->name))
-                read_bound(&reader, &flow, field->name, field->name, NULL);
-        }
+        has_bound |= read_bounds(&reader, &flow, fields);
     }
     if (!has_bound)
         rl_error_set_at(item->error, flows.place,
-                        "this expects nothing; add a bound such as %s: {fer: {max: 1e-3}}",
-                        names->name);
+                        "this expects nothing; add a bound such as %s: %s", names->name,
+                        reader.is_in_traffic ? "{lost: {max: 0}}" : "{fer: {max: 1e-3}}");
+}
+
+static void read_traffic_bounds(Reader reader, const RlSection *item) {
+    if (reader.traffic == RL_NO_TRAFFIC)
+        rl_section_refuse(item, "traffic", "the topology has no 'traffic'");
+    const RlSection section = rl_section_child(item, "traffic");
+    if (reader.traffic != RL_TUN_TRAFFIC)
+        rl_section_refuse(&section, "flows", "only 'tun' has two directions");
+    if (reader.traffic != RL_FILE_TRAFFIC)
+        rl_section_refuse(&section, "files_out", "the traffic is not a file");
+    for (const char *const *key =
+             RL_NAMES("datagrams_in", "datagrams_out", "overflow", "waiting", "mean_delay_seconds",
+                      "delay_p50_seconds", "delay_p99_seconds", "lost_late");
+         *key && reader.traffic == RL_FILE_TRAFFIC; key++)
+        rl_section_refuse(&section, *key, "only datagrams have it");
+    reader.is_in_traffic = true;
+    if (!read_bounds(&reader, &section, TRAFFIC_FIELDS) && !rl_section_has(&section, "flows"))
+        rl_error_set_at(item->error, section.place,
+                        "this expects nothing; add a bound such as lost: {max: 0}");
+    if (rl_section_has(&section, "flows"))
+        read_flow_bounds(reader, &section);
 }
 
 /// The point that `at` names, -1 for all, or -2 for one that --set has taken out of the sweep.
@@ -178,6 +253,8 @@ static void read_item(Reader *reader, const RlSection *item, const RlAxis *axis)
                         "this expects nothing; add a bound such as fer: {max: 1e-3}");
     if (rl_section_has(item, "flows"))
         read_flow_bounds(*reader, item);
+    if (rl_section_has(item, "traffic"))
+        read_traffic_bounds(*reader, item);
     for (const RlKeySpec *field = FIELDS; field->name; field++) {
         if (!rl_section_has(item, field->name))
             continue;
@@ -189,9 +266,9 @@ static void read_item(Reader *reader, const RlSection *item, const RlAxis *axis)
 }
 
 RlExpectations rl_expectations_read(const RlSection *topology, const RlAxis *axis,
-                                    const RlPlan *plan) {
+                                    const RlPlan *plan, RlTrafficKind traffic) {
     RlExpectations expectations = {0};
-    Reader reader = {plan, &expectations, -1, NULL};
+    Reader reader = {plan, &expectations, -1, NULL, traffic, false};
     const RlValue *list = rl_section_take_list(topology, "expect");
     rl_section_resolve(topology, "expect", json_array());
     json_t *resolved = json_object_get(topology->resolved, "expect");
@@ -214,6 +291,8 @@ static RlVerdict judge(const RlBound *bound, const char *key, const json_t *poin
     RlVerdict verdict = {.bound = bound,
                          .measured = json_is_number(number) ? json_number_value(number) : NAN};
     verdict.holds = verdict.measured >= bound->min && verdict.measured <= bound->max;
+    if (bound->is_of_traffic)
+        rl_text_append(verdict.subject, sizeof verdict.subject, "traffic.");
     if (bound->flow)
         rl_text_append(verdict.subject, sizeof verdict.subject, "flows.%s.", bound->flow);
     rl_text_append(verdict.subject, sizeof verdict.subject, "%s%s%s", bound->field,
@@ -236,18 +315,31 @@ void rl_expectations_judge(const RlExpectations *expectations, const RlAxis *axi
     const json_t *points = json_object_get(document, "points");
     if (json_object_get(document, "shard"))
         return;
-    for (size_t point = 0; point < json_array_size(points); point++) {
+    // Traffic that never sent a frame has no point, and must not pass for that.
+    const json_t *traffic = json_object_get(document, "traffic");
+    for (size_t index = 0; index < RL_MAX(json_array_size(points), traffic != NULL); index++) {
+        const json_t *point = json_array_get(points, index);
         for (size_t b = 0; b < expectations->count; b++) {
             const RlBound *bound = &expectations->bounds[b];
-            const bool is_of_point = strcmp(bound->field, "required") != 0;
-            if (!is_of_point && point == 0)
+            const bool is_of_point = !bound->is_of_traffic && strcmp(bound->field, "required") != 0;
+            if (!is_of_point && index == 0)
                 *RL_APPEND(verdicts->items, verdicts->count) =
-                    judge(bound, NULL, document, case_name);
-            else if (is_of_point && (bound->point < 0 || (size_t)bound->point == point))
+                    judge(bound, NULL, bound->is_of_traffic ? traffic : document, case_name);
+            else if (is_of_point && (bound->point < 0 || (size_t)bound->point == index))
                 *RL_APPEND(verdicts->items, verdicts->count) =
-                    judge(bound, rl_axis_key(axis), json_array_get(points, point), case_name);
+                    judge(bound, point ? rl_axis_key(axis) : NULL, point, case_name);
         }
     }
+}
+
+void rl_verdicts_add_command(RlVerdicts *verdicts, int status, const char *case_name) {
+    static const RlBound SUCCESS = {.field = "the command's exit status",
+                                    .min = -INFINITY,
+                                    .max = 0,
+                                    .place = {.file = "--exec"}};
+    json_t *outcome = json_pack("{si}", SUCCESS.field, status);
+    *RL_APPEND(verdicts->items, verdicts->count) = judge(&SUCCESS, NULL, outcome, case_name);
+    json_decref(outcome);
 }
 
 void rl_verdicts_report(const RlVerdicts *verdicts, RlError *error) {
@@ -262,6 +354,9 @@ void rl_verdicts_report(const RlVerdicts *verdicts, RlError *error) {
         rl_error_report(&line);
         failed++;
     }
+    if (error->status == RL_INTERRUPTED && verdicts->count > 0)
+        rl_log("expect", "%zu of %zu expectations held until the interruption",
+               verdicts->count - failed, verdicts->count);
     if (failed > 0)
         rl_error_set(error, RL_EXPECT_FAILED, "%zu of %zu expectations failed", failed,
                      verdicts->count);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "study/network.h"
+#include "traffic/settings.h"
 
 typedef struct {
     int point;         ///< -1 for every point
@@ -10,6 +11,7 @@ typedef struct {
     const char *flow;  ///< whose field it is; NULL for the point's own
     double min, max;
     RlPlace place;
+    bool is_of_traffic; ///< the field is one of the run's `traffic`
 } RlBound;
 
 typedef struct {
@@ -21,7 +23,7 @@ typedef struct {
 extern const RlKeySpec rl_expect_keys[];
 
 RlExpectations rl_expectations_read(const RlSection *topology, const RlAxis *axis,
-                                    const RlPlan *plan);
+                                    const RlPlan *plan, RlTrafficKind traffic);
 
 /// One bound, judged at one point.
 typedef struct {
@@ -41,6 +43,9 @@ typedef struct {
 /// counts are only a part. `case_name` may be NULL.
 void rl_expectations_judge(const RlExpectations *expectations, const RlAxis *axis,
                            const json_t *document, const char *case_name, RlVerdicts *verdicts);
+
+/// Adds the verdict that the command of `--exec` has exited with status 0.
+void rl_verdicts_add_command(RlVerdicts *verdicts, int status, const char *case_name);
 
 /// Prints those that fail on standard error, and then sets `error`.
 void rl_verdicts_report(const RlVerdicts *verdicts, RlError *error);

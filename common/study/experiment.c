@@ -52,6 +52,7 @@ void rl_experiment_destroy(RlExperiment *experiment) {
     rl_plan_release(&experiment->plan);
     rl_cache_release(&experiment->cache);
     free(experiment->study.axis.values);
+    rl_events_release(&experiment->study.events);
     free(experiment->study.expectations.bounds);
     free(experiment->importance);
     json_decref(experiment->resolved);

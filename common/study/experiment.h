@@ -5,6 +5,7 @@
 #include "engine/importance.h"
 #include "scheme/scheme.h"
 #include "study/arguments.h"
+#include "study/events.h"
 #include "study/expect.h"
 #include "traffic/settings.h"
 
@@ -31,6 +32,7 @@ typedef struct {
     RlStop stop;
     bool weighted; ///< by importance sampling
     RlTraffic traffic;
+    RlEvents events;
     RlExpectations expectations;
 } RlStudy;
 
@@ -93,3 +95,10 @@ double rl_experiment_esn0_db(const RlExperiment *experiment, uint32_t point);
 /// `how` completes "running it ...".
 bool rl_experiment_fits(const RlExperiment *experiment, size_t bytes, const char *how,
                         RlError *error);
+
+/// Whether `expect` is judged after a run that has ended so. An interruption is a usual end of
+/// traffic.
+static inline bool rl_run_is_judged(const RlExperiment *experiment, const RlError *end) {
+    return rl_ok(end) ||
+           (end->status == RL_INTERRUPTED && experiment->study.traffic.kind != RL_NO_TRAFFIC);
+}

@@ -23,10 +23,17 @@ bool rl_flows_read(const RlSection *topology, RlPlan *plan) {
     const uint64_t key = rl_random_key(plan->seed, "message");
     plan->names_flows = rl_section_has(topology, "flows");
     if (!plan->names_flows) {
-        plan->flows[plan->flow_count++] =
-            (RlFlow){"message", 0, plan->network.coordinator, key, topology->place};
+        plan->flows[plan->flow_count++] = (RlFlow){plan->is_mirrored ? "forward" : "message", 0,
+                                                   plan->network.coordinator, key, topology->place};
+        if (plan->is_mirrored)
+            plan->flows[plan->flow_count++] = (RlFlow){"back", plan->network.coordinator, 0,
+                                                       rl_random_key(key, "back"), topology->place};
+        plan->names_flows = plan->is_mirrored;
         return true;
     }
+    if (plan->is_mirrored)
+        rl_section_refuse(topology, "flows",
+                          "with 'tun', a named scheme has the flows 'forward' and 'back'");
     const RlSection flows = rl_section_child(topology, "flows");
     if (!flows.map || flows.map->count == 0 || flows.map->count > RL_MAX_FLOWS)
         return RL_FAIL_AT(flows.error, flows.place,

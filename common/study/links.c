@@ -4,6 +4,7 @@
 
 #include "base/exact_math.h"
 #include "base/memory.h"
+#include "config/duration.h"
 
 const RlKeySpec rl_link_keys[] = {
     {"from", "The sender's name.", RL_TEXT, .required = true},
@@ -20,6 +21,9 @@ const RlKeySpec rl_link_keys[] = {
     {"esn0_db", "Pins the link's Es/N0, whatever is swept.", RL_DECIBELS},
     {"erasure", "Pins the erasure rate of a `bec` link.", RL_NUMBER(0, 1)},
     {"crossover", "Pins the chance that a `bsc` link flips a bit.", RL_NUMBER(0, 0.5)},
+    {"delay",
+     "The latency that it adds to `traffic`, in seconds or as `20ms`. It holds no air time.",
+     RL_DURATION(60)},
     {0},
 };
 
@@ -54,8 +58,8 @@ static double read_distance(const RlSection *section, const RlNode *from, const 
     return RL_MAX(distance, RL_LEAST_DISTANCE);
 }
 
-static void read_level(const RlSection *section, const RlAxis *axis, double path_loss,
-                       const RlNetwork *network, RlLinkSettings *link) {
+static void read_level(const RlSection *section, const RlAxis *axis, const RlNetwork *network,
+                       RlLinkSettings *link) {
     const RlNode *from = &network->nodes[link->from];
     const bool noisy = rl_model_is_noisy(link->model);
     const char *pin = link->model->level_key;
@@ -63,8 +67,9 @@ static void read_level(const RlSection *section, const RlAxis *axis, double path
                                 : pin && rl_axis_key(axis) && strcmp(rl_axis_key(axis), pin) == 0;
     link->pinned = !pin || rl_section_has(section, pin);
     if (noisy && !link->pinned) {
-        const double distance = read_distance(section, from, &network->nodes[link->to]);
-        link->offset_db = rl_get_number(section, "gain_db") - path_loss * rl_to_db(distance) +
+        link->distance = read_distance(section, from, &network->nodes[link->to]);
+        link->gain_db = rl_get_number(section, "gain_db");
+        link->offset_db = link->gain_db - network->path_loss * rl_to_db(link->distance) +
                           rl_to_db(RL_MAX(from->power, 1e-9));
     } else {
         const char *reason = noisy ? "'esn0_db' pins this link" : "this link has no SNR";
@@ -90,18 +95,22 @@ static void refuse_fading_synonym(const RlSection *section) {
                         rl_value_label(model).text);
 }
 
-static RlLinkSettings read_link(const RlSection *section, const RlAxis *axis, double path_loss,
-                                const RlPlan *plan) {
+static RlLinkSettings read_link(const RlSection *section, const RlAxis *axis, const RlPlan *plan) {
     const RlNetwork *network = &plan->network;
     RlLinkSettings link = {.place = section->place, .section = *section};
     link.from = rl_get_node(section, "from", network);
     link.to = rl_get_node(section, "to", network);
     link.both_ways = rl_section_has(section, "both_ways") && rl_get_flag(section, "both_ways");
+    if (plan->is_mirrored && !link.both_ways)
+        rl_section_refuse(section, "both_ways",
+                          "with 'tun', a named scheme uses every link both ways");
+    link.both_ways |= plan->is_mirrored;
     check_ends(&link, plan, section->error);
     refuse_fading_synonym(section);
     RlLink common = rl_link_read(section);
     link.model = common.model;
-    read_level(section, axis, path_loss, network, &link);
+    read_level(section, axis, network, &link);
+    link.delay = rl_get_duration(section, "delay");
 
     rl_link_seed(&common, plan->seed, network->nodes[link.from].name, network->nodes[link.to].name);
     link.at_point = RL_NEW(RlLink, axis->count);
@@ -152,7 +161,7 @@ static void check_node(RlPlan *plan, uint32_t index, RlError *error) {
         node->erasures_only &= !in || in->model->erases_only;
         has_noise |= in && rl_model_is_noisy(in->model);
     }
-    if (!plan->is_custom && !plan->names_flows && (!hears || !is_heard))
+    if (!plan->is_custom && (!plan->names_flows || plan->is_mirrored) && (!hears || !is_heard))
         rl_error_set_at(error, node->place, "no link leads %s the %s '%s'; add one to 'links'",
                         hears ? "from" : "to", rl_role_names[node->role], node->name);
     if (!has_noise) {
@@ -168,12 +177,12 @@ static void check_node(RlPlan *plan, uint32_t index, RlError *error) {
 bool rl_links_read(const RlSection *topology, const RlAxis *axis, RlPlan *plan) {
     RlNetwork *network = &plan->network;
     network->point_count = axis->count;
-    const double path_loss = rl_get_number(topology, "path_loss");
+    network->path_loss = rl_get_number(topology, "path_loss");
     const RlValue *list = rl_section_take_list(topology, "links");
     network->links = RL_NEW(RlLinkSettings, (size_t)network->node_count * network->node_count);
     for (size_t i = 0; list && i < list->count && rl_ok(topology->error); i++) {
         const RlSection section = rl_section_item(topology, "links", list->entries[i].value);
-        const RlLinkSettings *link = add_link(network, read_link(&section, axis, path_loss, plan));
+        const RlLinkSettings *link = add_link(network, read_link(&section, axis, plan));
         if (link->both_ways && rl_ok(section.error)) {
             const RlLinkSettings reverse = reverse_of(link, plan);
             check_ends(&reverse, plan, section.error);

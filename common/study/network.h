@@ -9,7 +9,7 @@ extern const RlKeySpec rl_node_keys[], rl_flow_keys[], rl_link_keys[], rl_placem
 
 RlPlacement rl_placement_read(const RlSection *section);
 
-/// Call these in this order, for a plan that has its `seed` and `is_custom`.
+/// Call these in this order, for a plan that has its `seed`, `is_custom` and `is_mirrored`.
 bool rl_nodes_read(const RlSection *topology, RlPlan *plan);
 bool rl_flows_read(const RlSection *topology, RlPlan *plan);
 bool rl_links_read(const RlSection *topology, const RlAxis *axis, RlPlan *plan);

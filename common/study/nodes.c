@@ -107,8 +107,8 @@ void rl_check_name(const RlValue *name, const char *of_what, RlError *error) {
                         of_what, RL_MAX_NAME_BYTES, rl_value_label(name).text);
 }
 
-/// In a custom scheme, any node may send and receive.
-static RlNode read_node(const RlSection *nodes, const RlValue *name, bool is_custom) {
+/// In a custom or a mirrored scheme, any node may send and receive.
+static RlNode read_node(const RlSection *nodes, const RlValue *name, bool is_two_way) {
     rl_check_name(name, "node", nodes->error);
     if (!rl_value_find(rl_section_take(nodes, name->text), "role"))
         rl_section_refuse_indented(nodes, name);
@@ -119,7 +119,7 @@ static RlNode read_node(const RlSection *nodes, const RlValue *name, bool is_cus
                    .receiver = {.antennas = 1}};
     const RlSection *section = &node.section;
     node.role = (RlRole)rl_get_choice(section, "role");
-    if (node.role == RL_DESTINATION && !is_custom) {
+    if (node.role == RL_DESTINATION && !is_two_way) {
         rl_section_refuse(section, "power", "the destination sends nothing");
         rl_section_refuse(section, "modulation", "the destination sends nothing");
     } else if (node.role != RL_DESTINATION || rl_section_has(section, "power")) {
@@ -127,7 +127,7 @@ static RlNode read_node(const RlSection *nodes, const RlValue *name, bool is_cus
     }
     if (rl_section_has(section, "modulation"))
         node.bits_per_symbol = rl_modulation_bits(rl_get_choice(section, "modulation"));
-    if (node.role == RL_SOURCE && !is_custom) {
+    if (node.role == RL_SOURCE && !is_two_way) {
         rl_section_refuse(section, "antennas", "they are for receiving, and the source does not");
         rl_section_refuse(section, "receiver", "the source receives nothing");
         rl_section_refuse(section, "decoder", "the source decodes nothing");
@@ -172,8 +172,9 @@ bool rl_nodes_read(const RlSection *topology, RlPlan *plan) {
     const bool has_flows = rl_section_has(topology, "flows");
     RlError *error = nodes.error;
     for (size_t i = 0; nodes.map && i < nodes.map->count && rl_ok(error); i++)
-        add_node(network, read_node(&nodes, nodes.map->entries[i].key, plan->is_custom), has_flows,
-                 error);
+        add_node(network,
+                 read_node(&nodes, nodes.map->entries[i].key, plan->is_custom || plan->is_mirrored),
+                 has_flows, error);
     if (network->coordinator == network->node_count)
         return RL_FAIL_AT(error, nodes.place, "'nodes' needs one with the role destination");
     if (!has_flows && network->nodes[0].role != RL_SOURCE)

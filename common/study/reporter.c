@@ -144,6 +144,20 @@ static void show_required(const RlReporter *reporter, const RlResults *results) 
         rl_table_print_required(experiment, required);
 }
 
+static void warn_if_late(const RlResults *results) {
+    const RlHistory *history = &results->history;
+    char losses[128] = "";
+    if (history->lost_late > 0)
+        rl_text_append(losses, sizeof losses,
+                       "; %.0f datagrams were lost to that, and not to the channel",
+                       (double)history->lost_late);
+    if (history->late_seconds > RL_LATE_SECONDS)
+        rl_log("traffic",
+               "late: the daemons could not keep up with 'symbol_rate', and fell up to %.2f s "
+               "behind%s",
+               history->late_seconds, losses);
+}
+
 void rl_reporter_end_case(RlReporter *reporter, const RlResults *results) {
     rl_reporter_hide_bar(reporter);
     print_rows(reporter, results, true);
@@ -151,6 +165,7 @@ void rl_reporter_end_case(RlReporter *reporter, const RlResults *results) {
         show_required(reporter, results);
     if (results->experiment->study.traffic.kind != RL_NO_TRAFFIC && reporter->show == RL_SHOW_TABLE)
         rl_table_print_traffic(results->experiment, results->tallies);
+    warn_if_late(results);
     json_array_set_new(reporter->documents, reporter->current++, rl_results_json(results));
     reporter->started = false;
     memset(reporter->printed, 0, sizeof reporter->printed);
@@ -175,7 +190,8 @@ void rl_reporter_close(RlReporter *reporter, const RlResults *results, RlError *
     rl_reporter_end_case(reporter, results);
     json_t *document = rl_reporter_finish(reporter, error);
     RlVerdicts verdicts = {0};
-    if (rl_ok(error) && reporter->show != RL_SHOW_NOTHING && reporter->show != RL_SHOW_EMBEDDED)
+    if (rl_run_is_judged(experiment, error) && reporter->show != RL_SHOW_NOTHING &&
+        reporter->show != RL_SHOW_EMBEDDED)
         rl_expectations_judge(&experiment->study.expectations, &experiment->study.axis, document,
                               NULL, &verdicts);
     rl_verdicts_report(&verdicts, error);

@@ -38,6 +38,7 @@ RlResults rl_results_create(const RlExperiment *experiment) {
 void rl_results_release(RlResults *results) {
     free(results->tallies);
     results->tallies = NULL;
+    rl_history_release(&results->history);
 }
 
 void rl_results_copy(RlResults *to, const RlResults *from) {
@@ -46,7 +47,9 @@ void rl_results_copy(RlResults *to, const RlResults *from) {
     for (uint32_t point = 0; point < from->experiment->study.axis.count; point++)
         if (point == 0 || from->tallies[point].frames > 0 || tallies[point].frames > 0)
             tallies[point] = from->tallies[point];
+    const RlHistory history = to->history;
     *to = *from;
+    to->history = history;
     to->tallies = tallies;
 }
 
@@ -61,7 +64,8 @@ void rl_results_set_shard(RlResults *results, RlShard shard) {
 }
 
 bool rl_results_point_is_done(const RlResults *results, uint32_t point) {
-    return rl_tally_is_complete(&results->tallies[point], &results->stop) ||
+    return results->history.has_ended ||
+           rl_tally_is_complete(&results->tallies[point], &results->stop) ||
            rl_target_is_far(results->experiment, &results->tallies[point]);
 }
 
@@ -231,9 +235,28 @@ static json_t *transmissions_json(const RlPlan *plan, const RlTally *tally) {
 
 static void put_traffic(json_t *json, const RlExperiment *experiment, const RlTally *tally) {
     if (experiment->study.traffic.kind != RL_NO_TRAFFIC)
-        json_object_set_new(
-            json, "traffic",
-            rl_traffic_json(experiment->study.traffic.kind, &tally->traffic, tally->seconds));
+        json_object_set_new(json, "traffic",
+                            rl_traffic_json(experiment->study.traffic.kind, &experiment->plan,
+                                            tally->traffic, tally->seconds));
+}
+
+json_t *rl_results_traffic_json(const RlResults *results) {
+    const RlTraffic *traffic = &results->experiment->study.traffic;
+    json_t *json = rl_traffic_json(traffic->kind, &results->experiment->plan,
+                                   results->tallies->traffic, results->tallies->seconds);
+    rl_history_put_figures(&results->history, traffic, json);
+    return json;
+}
+
+static void put_history(json_t *json, const RlResults *results, json_t *point) {
+    const RlStudy *study = &results->experiment->study;
+    json_t *traffic = rl_results_traffic_json(results);
+    json_object_set_new(json, "traffic", traffic);
+    if (rl_carries_datagrams(study->traffic.kind)) // a file's point depends on no timing
+        json_object_set(point, "traffic", traffic);
+    json_object_set_new(json, "events",
+                        rl_events_json(&study->events, &results->history.live, INFINITY, SIZE_MAX));
+    json_object_set_new(json, "timeline", rl_timeline_json(&results->history));
 }
 
 json_t *rl_point_json(const RlExperiment *experiment, uint32_t point, const RlTally *tally) {
@@ -289,7 +312,8 @@ json_t *rl_results_json(const RlResults *results) {
                                 ? json_pack("{sf s[ff]}", "value", required.value, "ci95",
                                             required.low, required.high)
                                 : json_null());
-    put_traffic(json, experiment, results->tallies);
+    if (experiment->study.traffic.kind != RL_NO_TRAFFIC)
+        put_history(json, results, json_array_get(points, 0));
     json_object_set_new(json, "points", points);
     return json;
 }
@@ -383,7 +407,7 @@ bool rl_tally_from_json(const RlExperiment *experiment, const json_t *point, RlT
     for (size_t i = 0; i < RL_MIN(tally->frame_errors, RL_FAILED_FRAMES_LISTED); i++)
         whole &= take_count(json_array_get(json_object_get(point, "failed_frames"), i),
                             &tally->failed_frames[i]);
-    tally->traffic = rl_traffic_from_json(json_object_get(point, "traffic"));
+    rl_traffic_from_json(plan, json_object_get(point, "traffic"), tally->traffic);
     tally->weighted = experiment->study.weighted;
     if (tally->weighted)
         whole &= take_weighted(point, tally->weighted_sums, 0, RL_WEIGHTED_SUMS);

@@ -1,7 +1,8 @@
 /// A run's results, and their JSON and CSV forms. docs/results.md gives the fields.
 #pragma once
 
-#include "study/tally.h"
+#include "study/frame_log.h"
+#include "study/history.h"
 #include "study/user_marks.h"
 
 enum { RL_RESULTS_FORMAT = 1 };
@@ -22,10 +23,14 @@ typedef struct {
     bool is_shard;
     RlUserMarks user_marks;
     struct RlUserFunctions *user; ///< those of them that run in this process; may be NULL
+    RlHistory history;            ///< of a run with traffic
+    RlFrameLog frame_log;
 } RlResults;
 
 RlResults rl_results_create(const RlExperiment *experiment);
 void rl_results_release(RlResults *results);
+
+/// Each keeps its own history.
 void rl_results_copy(RlResults *to, const RlResults *from);
 
 static inline bool rl_results_complete(const RlResults *results) {
@@ -45,6 +50,9 @@ void rl_results_advance(RlResults *results);
 json_t *rl_experiment_json(const RlExperiment *experiment);
 json_t *rl_point_json(const RlExperiment *experiment, uint32_t point, const RlTally *tally);
 json_t *rl_results_json(const RlResults *results);
+
+/// The `traffic` of a run that has some, with the figures of the whole run.
+json_t *rl_results_traffic_json(const RlResults *results);
 
 /// Its `slot`, `from`, `send` and `of`.
 json_t *rl_transmission_json(const RlPlan *plan, const RlTransmission *transmission);

@@ -84,7 +84,7 @@ void rl_table_print_row(const RlExperiment *experiment, uint32_t point, const Rl
 
 void rl_table_print_traffic(const RlExperiment *experiment, const RlTally *tally) {
     printf("\n%s\n",
-           rl_traffic_text(experiment->study.traffic.kind, &tally->traffic, tally->seconds).text);
+           rl_traffic_text(experiment->study.traffic.kind, tally->traffic, tally->seconds).text);
 }
 
 void rl_table_print_required(const RlExperiment *experiment, RlRate required) {
@@ -138,7 +138,7 @@ void rl_progress_draw(const RlResults *results) {
         describe_progress(results, line, sizeof line);
     else
         rl_text_append(line, sizeof line, "%s",
-                       rl_traffic_text(traffic, &tally->traffic, tally->seconds).text);
+                       rl_traffic_text(traffic, tally->traffic, tally->seconds).text);
     struct winsize size = {0};
     const int width =
         ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col ? size.ws_col : 80;

@@ -124,6 +124,8 @@ void rl_tally_merge(RlTally *tally, const RlTally *other) {
 
 void rl_tally_of_flow(const RlTally *tally, uint32_t flow, RlTally *own) {
     *own = *tally;
+    if (flow < RL_MAX_DIRECTIONS)
+        own->frames -= RL_MIN(tally->traffic[flow].received.idle_frames, own->frames);
     own->frame_errors = tally->flows[flow].frame_errors;
     own->bit_errors = tally->flows[flow].bit_errors;
     own->batches = tally->flows[flow].batches;
@@ -174,7 +176,7 @@ static double precision_shortfall(const RlTally *tally, const RlStop *stop) {
 }
 
 bool rl_tally_is_complete(const RlTally *tally, const RlStop *stop) {
-    return tally->frames >= stop->frames || tally->traffic.received.files_out > 0 ||
+    return tally->frames >= stop->frames || tally->traffic->received.files_out > 0 ||
            (stop->frame_errors > 0 && tally->frame_errors >= stop->frame_errors) ||
            (stop->seconds > 0 && tally->frames > 0 && tally->seconds >= stop->seconds) ||
            precision_shortfall(tally, stop) <= 1;

@@ -43,7 +43,7 @@ typedef struct {
     uint64_t failed_frames[RL_FAILED_FRAMES_LISTED];
     uint64_t digest;
     double seconds;
-    RlTrafficCounts traffic;
+    RlTrafficCounts traffic[RL_MAX_DIRECTIONS];
     uint32_t weighted;            ///< 0 or 1
     uint32_t lacks_transmissions; ///< 1 if a release that did not count them began it
     RlWide weighted_sums[RL_WEIGHTED_SUMS];

@@ -102,9 +102,11 @@ const RlKeySpec rl_topology_keys[] = {
      "The first path gives `x`, and the rest name the curve.",
      RL_MAP_OF(.type = RL_KEY_LIST, .min = 1, .max = RL_MAX_CASES), .min = 1},
     {"traffic",
-     "Real data in place of random messages: `file` and `output`, or `listen` and `deliver`. It "
-     "takes one point, and no `stop`.",
+     "Real data in place of random messages: `file` and `output`, `listen` and `deliver`, or "
+     "`tun`. It takes one point, and no `stop`.",
      RL_MAP(rl_traffic_keys)},
+    {"events", "A list of changes to the links and nodes while `traffic` runs.",
+     RL_LIST_OF(RL_MAP(rl_event_keys))},
     {0},
 };
 
@@ -220,9 +222,10 @@ static RlStop read_stop(const RlSection *root) {
 /// The traffic, not a stop rule, says when its one point is over.
 static void read_traffic(const RlSection *root, RlExperiment *experiment) {
     const RlSection section = rl_section_child(root, "traffic");
-    experiment->study.traffic = rl_traffic_read(&section);
+    experiment->study.traffic = rl_traffic_read(&section, &experiment->plan);
     experiment->study.stop = (RlStop){.frames = INT64_MAX};
-    rl_section_refuse(root, "stop", "'traffic' ends with its file, or when it is interrupted");
+    rl_section_refuse(root, "stop",
+                      "'traffic' ends with its file, its 'seconds' or an interruption");
     rl_section_withhold(root, "sampling");
     if (experiment->study.weighted)
         rl_section_refuse(root, "sampling", "'traffic' must meet the fades as they come");
@@ -232,12 +235,14 @@ static void read_traffic(const RlSection *root, RlExperiment *experiment) {
         rl_section_refuse(&section, "symbol_rate",
                           "the topology has another; leave one of them out");
     *pace = plan->symbol_rate = RL_MAX(*pace, plan->symbol_rate);
-    if (plan->flow_count > 1 || plan->flows->to != plan->network.coordinator)
+    if (plan->flow_count == 1 && plan->flows->to != plan->network.coordinator)
         rl_error_set_at(root->error, section.place,
                         "'traffic' needs one flow, which ends at the first destination");
     if (experiment->study.axis.count > 1)
         rl_error_set_at(root->error, experiment->study.axis.place,
                         "'traffic' takes one point; give 'sweep' one number, and no 'target'");
+    if (rl_ok(root->error))
+        experiment->study.events = rl_events_read(root, &experiment->study.axis, plan);
 }
 
 static bool read_sampling(const RlSection *root, const RlNetwork *network) {
@@ -290,6 +295,7 @@ static bool read_topology(const RlSection *root, RlExperiment *experiment) {
     experiment->plan.seed = (uint64_t)rl_get_integer(root, "seed");
     rl_section_resolve(root, "scheme", json_null()); // keeps its place in the order
     experiment->plan.is_custom = rl_scheme_is_custom(root);
+    experiment->plan.is_mirrored = !experiment->plan.is_custom && rl_traffic_has_tun(root);
     if (!read_code(root, &experiment->plan) || !rl_nodes_read(root, &experiment->plan) ||
         !rl_flows_read(root, &experiment->plan))
         return false;
@@ -302,15 +308,18 @@ static bool read_topology(const RlSection *root, RlExperiment *experiment) {
     read_decoders(root, &experiment->plan);
     read_shaping(root, &experiment->plan);
     experiment->study.weighted = read_sampling(root, &experiment->plan.network);
-    if (rl_section_has(root, "traffic"))
+    if (rl_section_has(root, "traffic")) {
         read_traffic(root, experiment);
-    else
+    } else {
         experiment->study.stop = read_stop(root);
+        rl_section_refuse(root, "events",
+                          "only a run with 'traffic' has a time at which to change");
+    }
     rl_links_settle(&experiment->plan);
     check_target_is_in_reach(experiment, root->error);
     experiment->deployment.channel = read_channel(root);
-    experiment->study.expectations =
-        rl_expectations_read(root, &experiment->study.axis, &experiment->plan);
+    experiment->study.expectations = rl_expectations_read(
+        root, &experiment->study.axis, &experiment->plan, experiment->study.traffic.kind);
     return rl_section_finish(root);
 }
 

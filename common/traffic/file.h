@@ -6,6 +6,10 @@
 
 enum { RL_FILE_HASH_BYTES = 16 };
 
+static inline uint64_t rl_file_frames(uint64_t size, uint32_t capacity) {
+    return (size + RL_FILE_HASH_BYTES - 1) / capacity + 1;
+}
+
 /// `capacity` is a frame's. A failure is bad input. The end outlives the inlet.
 RlInlet *rl_file_inlet_open(const RlTrafficEnd *end, uint32_t capacity, RlError *error);
 

@@ -48,7 +48,7 @@ static bool offer(RlInlet *inlet, RlError *error) {
     inlet->status.offered = file->size / file->capacity;
     if (file->hashed == file->size) {
         XXH128_canonicalFromHash(&file->hash, XXH3_128bits_digest(file->hasher));
-        inlet->status.offered = (file->size + RL_FILE_HASH_BYTES - 1) / file->capacity + 1;
+        inlet->status.offered = rl_file_frames(file->size, file->capacity);
     }
     return true;
 }

@@ -55,7 +55,7 @@ void rl_frame_write(RlFrameCodec *codec, uint64_t frame, RlFrameData payload, Rl
     memcpy(codec->bytes + 2 * field, payload.bytes, payload.length);
     rl_bits_unpack(codec->bytes, bits, codec->bits);
     rl_crc_append(&codec->crc, codec->bits, bits);
-    rl_plan_message(plan, 0, (RlFrameId){.number = frame}, message);
+    rl_plan_message(plan, codec->flow, (RlFrameId){.number = frame}, message);
     rl_bits_xor(message, codec->bits, bits);
     rl_crc_append(&plan->crc, message, plan->code->k);
 }
@@ -68,7 +68,7 @@ bool rl_frame_parse(RlFrameCodec *codec, uint64_t frame, const RlBit *message,
     const size_t field = codec->field_size;
     if (memchr(message, RL_ERASED, k) || !rl_crc_holds(&plan->crc, message, k))
         return false;
-    rl_plan_message(plan, 0, (RlFrameId){.number = frame}, codec->bits);
+    rl_plan_message(plan, codec->flow, (RlFrameId){.number = frame}, codec->bits);
     rl_bits_xor(codec->bits, message, bits);
     rl_bits_pack(codec->bits, bits, codec->bytes);
     *payload = (RlFrameData){.bytes = codec->bytes + 2 * field};

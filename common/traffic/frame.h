@@ -23,6 +23,7 @@ bool rl_frame_fits(const RlPlan *plan, RlPlace place, RlError *error);
 /// For one thread.
 typedef struct {
     const RlPlan *plan;
+    uint32_t flow; ///< 0 unless its holder sets it
     RlCrc crc;
     uint32_t field_size; ///< of `length` and of `continued`, in bytes, the lowest first
     uint32_t capacity;

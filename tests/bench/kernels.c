@@ -67,7 +67,7 @@ static void encode(Bench *bench) {
 }
 
 static void cross_link(Bench *bench) {
-    const RlAir air = {&bench->experiment->plan, bench->random, {.number = bench->frame}};
+    const RlAir air = {&bench->experiment->plan, bench->random, {.number = bench->frame}, NULL};
     rl_air_transmit(&air, &(RlSlotRecord){.count = 1}, &bench->signal, 1, NULL, &bench->received);
 }
 

@@ -1,6 +1,8 @@
 # With -Dfuzzers=true each target is a libFuzzer program. Otherwise it is a short test, which
 # mutates its seeds with a fixed generator.
-fuzz_targets = ['added_curves', 'datagram', 'description', 'matrix', 'topology', 'trace', 'traffic']
+fuzz_targets = [
+  'added_curves', 'datagram', 'description', 'event', 'matrix', 'topology', 'trace', 'traffic',
+]
 
 # matrix.c again, kept to one format. Each .mat file takes a process, so that gets fewer mutations.
 matrix_formats = {

@@ -78,8 +78,8 @@ def assert_runs_example(prefix, name, folder):
     # Four daemons would each build a paper's large code.
     mode = ["--in-process"] if name.startswith("papers/") else []
     command = [prefix / "bin/relaylab", "run", path, *mode, "--json", "--set=expect=[]"]
-    if "listen" in topology.get("traffic", {}):
-        assert_carries_a_datagram(command, **options)
+    if {"listen", "tun"} & set(topology.get("traffic", {})):
+        assert_carries_a_datagram([*command, "--set=traffic.tun=null"], **options)
         return
     if "traffic" in topology:
         command += [f"--set=traffic.file={path}", "--set=traffic.output=copy"]

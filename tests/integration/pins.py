@@ -66,3 +66,8 @@ def stored():
     """Every pin, by its name: a file's path without the ending."""
     return {str(path.relative_to(PINS).with_suffix("")): json.loads(path.read_text())
             for path in sorted(PINS.rglob("*.pin"))}
+
+
+def examples():
+    """Those whose counts depend on the topology alone, and not on what other programs send."""
+    return [path for path in sorted(TOPOLOGIES.rglob("*.yaml")) if "tun:" not in path.read_text()]

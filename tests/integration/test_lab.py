@@ -193,3 +193,33 @@ def test_an_ssh_that_forces_a_terminal_is_refused_and_shows_no_key(lab):
     with start(lab, spread(), "--ssh", f"{lab.ssh} -tt") as run:
         run.finish(3)
     assert "ssh -T" in run.log() and '"key"' not in run.log()
+
+
+def test_ip_crosses_three_machines_and_a_fourth_changes_the_links(lab):
+    key = lab.folder / "key"
+    key.write_bytes(os.urandom(32))
+    topology = spread(symbol_rate=4e6, sweep={"ebn0_db": 30},
+                      channel={"host": "lab2", "address": "lab2:7437"},
+                      traffic={"tun": {"s": {"address": "10.88.0.1/24"},
+                                       "d": {"address": "10.88.0.2/24"}}})
+    del topology["stop"]
+
+    def gets_a_reply(seconds):
+        return subprocess.run([*lab.on("lab1"), "ping", "-c", "1", "-s", "1400", "-W", str(seconds),
+                               "10.88.0.2"], stdout=subprocess.DEVNULL).returncode == 0
+
+    def change(assignment):
+        call(*lab.on("desk"), BUILD / "relaylab", "set", "lab2:7437", assignment, "--key-file", key)
+
+    with start(lab, topology, "--key-file", key) as run:
+        run.when(lambda state: state["traffic"]["flowing"])
+        change("links.s-d.down=true")
+        assert gets_a_reply(20)
+        change("nodes.r.down=true")
+        assert not gets_a_reply(0.5)
+        change("nodes.r.down=false")
+        assert gets_a_reply(20)
+        run.process.terminate()
+        assert len(run.finish(130)["events"]) == 3
+    assert lab.ip_fragments() == 0
+    until(lambda: "relaylab" not in call(*lab.on("lab1"), "ip", "link", "show", "type", "tun"), 10)

@@ -47,6 +47,6 @@ def test_every_pinned_run_has_frame_errors():
 
 @pytest.mark.slow
 def test_every_specimen_and_example_is_pinned():
-    examples = [path.relative_to(TOPOLOGIES).with_suffix("") for path in TOPOLOGIES.rglob("*.yaml")]
+    examples = [path.relative_to(TOPOLOGIES).with_suffix("") for path in pins.examples()]
     wanted = {f"specimens/{name}" for name in SPECIMENS} | {f"examples/{name}" for name in examples}
     assert wanted <= {name.split("@")[0] for name in STORED}, "run tests/pins/record.py"

@@ -70,7 +70,8 @@ def test_an_expanded_specimen_has_the_same_counts(name):
 def test_an_expanded_example_has_the_same_counts(path):
     checked = document("check", path)
     for case in checked.get("cases", [checked])[:2]:
-        topology = {**case["topology"], "expect": [], "stop": frames(3), "traffic": None}
+        topology = {**case["topology"], "expect": [], "stop": frames(3), "traffic": None,
+                    "events": None}
         sweep = topology.get("sweep", {})
         topology["sweep"] = {key: values[0] if isinstance(values, list) else values["from"]
                              for key, values in sweep.items() if key != "target"}

@@ -58,13 +58,30 @@ static json_t *show_case(RlExperiment *experiment, bool as_json, void *context, 
     return NULL;
 }
 
+/// A mirrored scheme's flows and links are written out with it.
+static void expand(RlExperiment *experiment) {
+    const RlPlan *plan = &experiment->plan;
+    json_object_set_new(experiment->resolved, "scheme",
+                        rl_scheme_expand(&experiment->scheme, plan));
+    if (!plan->is_mirrored)
+        return;
+    json_t *flows = json_object();
+    for (const RlFlow *flow = plan->flows; flow < plan->flows + plan->flow_count; flow++)
+        json_object_set_new(flows, flow->name,
+                            json_pack("{ss ss}", "from", plan->network.nodes[flow->from].name, "to",
+                                      plan->network.nodes[flow->to].name));
+    json_object_set_new(experiment->resolved, "flows", flows);
+    const json_t *links = json_object_get(experiment->resolved, "links");
+    for (size_t i = 0; i < json_array_size(links); i++)
+        json_object_set_new(json_array_get(links, i), "both_ways", json_true());
+}
+
 static void print_expanded(const RlArguments *arguments, RlError *error) {
     RlCases study;
     if (rl_cases_read(&study, arguments->operands.items[0], arguments->settings, error) &&
         rl_cases_build(&study, error)) {
         for (size_t i = 0; i < study.count; i++)
-            json_object_set_new(study.cases[i]->resolved, "scheme",
-                                rl_scheme_expand(&study.cases[i]->scheme, &study.cases[i]->plan));
+            expand(study.cases[i]);
         char *text = rl_frozen_topology(&study, error);
         json_t *topology = text ? json_loads(text, 0, NULL) : NULL;
         free(text);

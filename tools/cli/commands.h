@@ -11,6 +11,7 @@ RlCommand rl_command_run;
 RlCommand rl_command_check;
 RlCommand rl_command_test;
 RlCommand rl_command_stats;
+RlCommand rl_command_set;
 RlCommand rl_command_theory;
 RlCommand rl_command_design;
 RlCommand rl_command_code;

@@ -15,6 +15,7 @@ static const struct {
     {"check", rl_command_check, "validate a topology, and show its slots, rate and SNRs"},
     {"test", rl_command_test, "run topologies, and judge their expectations"},
     {"stats", rl_command_stats, "watch a run, live"},
+    {"set", rl_command_set, "change the links and nodes of a run with traffic, live"},
     {"theory", rl_command_theory, "compute outage, thresholds and limits for a topology"},
     {"design", rl_command_design, "optimise a code or a shaping, and print its topology"},
     {"code", rl_command_code, "describe the code of a topology or a matrix file"},

@@ -15,6 +15,7 @@ cli_sources = files(
   'runner.c',
   'sbatch.c',
   'schema.c',
+  'set.c',
   'slot_table.c',
   'stats.c',
   'submit.c',

@@ -1,9 +1,13 @@
 #include "cli/runner.h"
 
+#include <errno.h>
+#include <string.h>
 #include <uv.h>
 
 #include "cli/in_process.h"
+#include "config/json.h"
 #include "node/protocol.h"
+#include "program/log.h"
 #include "study/cases_run.h"
 #include "study/document.h"
 #include "traffic/file.h"
@@ -20,6 +24,42 @@ bool rl_cases_takes_shards(const RlCases *study, RlError *error) {
     return rl_ok(error);
 }
 
+static void check_end_of_traffic(const RlCases *study, const RlExperiment *experiment,
+                                 const RlRunOptions *options, RlError *error) {
+    const RlTraffic *traffic = &experiment->study.traffic;
+    const bool is_endless =
+        rl_carries_datagrams(traffic->kind) && traffic->seconds == 0 && !options->launch.exec;
+    if (options->launch.exec && traffic->kind == RL_NO_TRAFFIC)
+        rl_error_set_at(error, (RlPlace){.file = experiment->labels[0]},
+                        "--exec runs a command that uses the run's 'traffic', and '%s' has none",
+                        experiment->name);
+    if (options->launch.exec && options->in_process)
+        rl_error_set_at(error, traffic->place, "--exec needs the daemons; leave out --in-process");
+    if (is_endless && study->count > 1)
+        rl_error_set_at(error, traffic->place,
+                        "cases run one after another, and '%s' would never end; give "
+                        "'traffic.seconds' or --exec, or pick one with --case",
+                        experiment->name);
+    if (is_endless && options->show == RL_SHOW_NOTHING && rl_ok(error))
+        rl_log("traffic",
+               "'%s' runs until it is interrupted; 'traffic.seconds' or --exec would end it",
+               experiment->name);
+}
+
+static bool same_text(const char *a, const char *b) {
+    return a && b ? strcmp(a, b) == 0 : a == b;
+}
+
+static void warn_of_shared_namespace(const RlExperiment *experiment) {
+    const RlTunDevice *devices = experiment->study.traffic.devices;
+    const RlNode *nodes = experiment->plan.network.nodes;
+    const RlFlow *flow = experiment->plan.flows;
+    if (same_text(devices[0].netns, devices[1].netns) &&
+        same_text(nodes[flow->from].placement.host, nodes[flow->to].placement.host))
+        rl_log("tun", "both devices are in one network namespace, so packets between their "
+                      "addresses will not cross the channel; give one a 'netns' of its own");
+}
+
 /// A file on this machine is tried now, so that a wrong path is bad input and not a failed run.
 static bool can_carry_traffic(const RlCases *study, const RlRunOptions *options, RlError *error) {
     for (size_t i = 0; i < study->count; i++) {
@@ -28,9 +68,12 @@ static bool can_carry_traffic(const RlCases *study, const RlRunOptions *options,
         if (traffic->kind != RL_NO_TRAFFIC && options->resume)
             rl_error_set_at(error, traffic->place,
                             "'traffic' has no checkpoint; leave out --resume");
-        if (traffic->kind == RL_DATAGRAM_TRAFFIC && options->in_process)
+        if (rl_carries_datagrams(traffic->kind) && options->in_process)
             rl_error_set_at(error, traffic->place,
                             "only the daemons carry datagrams; leave out --in-process");
+        check_end_of_traffic(study, study->cases[i], options, error);
+        if (traffic->kind == RL_TUN_TRAFFIC && rl_ok(error))
+            warn_of_shared_namespace(study->cases[i]);
         if (traffic->kind == RL_FILE_TRAFFIC &&
             !network->nodes[study->cases[i]->plan.flows->from].placement.host)
             rl_file_inlet_try(&traffic->in, error);
@@ -41,13 +84,27 @@ static bool can_carry_traffic(const RlCases *study, const RlRunOptions *options,
     return rl_ok(error);
 }
 
+/// What the cases of a run share.
+typedef struct {
+    const RlRunOptions *options;
+    RlFileRun *run;
+    FILE *trace; ///< may be NULL
+} Runner;
+
+static void write_frame(void *file, const json_t *line) {
+    rl_json_write(file, line, false);
+}
+
 static void prepare_case(void *context, size_t index, RlResults *results, RlError *error) {
-    const RlRunOptions *options = context;
+    const Runner *runner = context;
+    const RlRunOptions *options = runner->options;
     const RlNetwork *network = &results->experiment->plan.network;
     const char *commands[RL_MAX_NODES] = {0};
     (void)index;
     if (options->shard.count > 0)
         rl_results_set_shard(results, options->shard);
+    if (runner->trace)
+        results->frame_log = (RlFrameLog){write_frame, runner->trace};
     results->user_marks.nodes = rl_user_commands(options->launch.nodes, network, commands, error);
     if (results->user_marks.nodes && options->in_process)
         rl_error_set(error, RL_BAD_INPUT,
@@ -55,13 +112,39 @@ static void prepare_case(void *context, size_t index, RlResults *results, RlErro
 }
 
 static void run_case(void *context, RlResults *results, RlReporter *reporter, RlError *error) {
-    const RlRunOptions *options = context;
+    const Runner *runner = context;
+    const RlRunOptions *options = runner->options;
     const unsigned threads = options->launch.threads;
+    int exec_status = 0;
     if (options->in_process)
         rl_run_in_process(results, threads ? threads : uv_available_parallelism(), reporter, error);
     else if (rl_experiment_fits(results->experiment, rl_daemons_least_bytes(results->experiment),
                                 "through the daemons", error))
-        rl_run_daemons(results, &options->launch, reporter, error);
+        exec_status = rl_run_daemons(results, &options->launch, reporter, error);
+    if (options->launch.exec && rl_ok(error))
+        rl_verdicts_add_command(&runner->run->verdicts, exec_status,
+                                runner->run->study.name ? results->experiment->name : NULL);
+}
+
+static void fail_to_trace(const char *path, RlStatus status, RlError *error) {
+    rl_error_set(error, status, "%s: cannot write the trace: %s", path, strerror(errno));
+}
+
+static void run_cases(RlFileRun *run, const RlRunOptions *options, RlError *error) {
+    FILE *trace = options->trace ? fopen(options->trace, options->resume ? "ae" : "we") : NULL;
+    if (options->trace && !trace) {
+        fail_to_trace(options->trace, RL_BAD_INPUT, error);
+        return;
+    }
+    if (trace && run->study.cases[0]->study.traffic.kind != RL_NO_TRAFFIC)
+        setlinebuf(trace); // it may be read as it grows
+    Runner runner = {options, run, trace};
+    run->document = rl_cases_run(
+        &run->study,
+        (RlCasesRun){options->show, options->out, options->resume, prepare_case, run_case, &runner},
+        error);
+    if (trace && (ferror(trace) | fclose(trace)) != 0)
+        fail_to_trace(options->trace, RL_RUN_FAILED, error);
 }
 
 void rl_run_judge(RlFileRun *run) {
@@ -76,15 +159,13 @@ void rl_run_judge(RlFileRun *run) {
 RlFileRun rl_run_file(const char *path, RlSettings settings, RlRunOptions options, RlError *error) {
     RlFileRun run = {0};
     options.launch.topology_path = path;
+    options.launch.exec_spares_output = options.show != RL_SHOW_TABLE;
     // Every case is built first, so that no mistake waits for the small hours to show.
     if (rl_cases_read(&run.study, path, settings, error) &&
         (options.shard.count == 0 || rl_cases_takes_shards(&run.study, error)) &&
         can_carry_traffic(&run.study, &options, error) && rl_cases_build(&run.study, error))
-        run.document = rl_cases_run(&run.study,
-                                    (RlCasesRun){options.show, options.out, options.resume,
-                                                 prepare_case, run_case, &options},
-                                    error);
-    if (rl_ok(error))
+        run_cases(&run, &options, error);
+    if (run.document && rl_run_is_judged(run.study.cases[0], error))
         rl_run_judge(&run);
     return run;
 }

@@ -6,17 +6,18 @@
 
 typedef struct {
     RlShow show;
-    const char *out; ///< may be NULL
+    const char *out;   ///< may be NULL
+    const char *trace; ///< the path of the frame log; may be NULL
     bool resume;
     bool in_process;
     RlShard shard;          ///< zeroed for a whole run
-    RlLaunchOptions launch; ///< its `topology_path` is filled in
+    RlLaunchOptions launch; ///< its `topology_path` and `exec_spares_output` are filled in
 } RlRunOptions;
 
 typedef struct {
     RlCases study;
     json_t *document;    ///< as `run --json` prints it; NULL if the run could not start
-    RlVerdicts verdicts; ///< of every case, if the run was completed
+    RlVerdicts verdicts; ///< of every case, if the run was completed or its traffic interrupted
 } RlFileRun;
 
 /// A verdict that does not hold is no `error` here. The caller releases the result.

@@ -1,5 +1,7 @@
 #include "cli/commands.h"
+#include "config/duration.h"
 #include "config/json.h"
+#include "node/recent.h"
 #include "watch/exporter.h"
 #include "watch/page.h"
 #include "watch/screen.h"
@@ -26,13 +28,26 @@ static void show(RlWatcher *watcher, bool once, bool as_json, RlError *error) {
         print_every_second(watcher, error);
 }
 
+static double read_window(const char *text, RlError *error) {
+    double seconds = 0;
+    if (text && (!(rl_number_parse(text, &seconds) || rl_duration_parse(text, &seconds)) ||
+                 seconds < 0.1 || seconds > RL_LONGEST_WINDOW))
+        rl_error_set(error, RL_BAD_INPUT,
+                     "relaylab stats: --window takes seconds from 0.1 to %d, not '%s'",
+                     RL_LONGEST_WINDOW, text);
+    return seconds;
+}
+
 void rl_command_stats(int argc, char **argv, RlError *error) {
     RlArguments arguments = {0};
     bool once = false;
     const char *prometheus = NULL;
     const char *key_file = NULL;
+    const char *window = NULL;
     const RlOption options[] = {
         {"once", NULL, "print the present state, and exit", .flag = &once},
+        {"window", "SECONDS", "the time over which traffic is measured (default: 2)",
+         .text = &window},
         {"prometheus", "HOST:PORT", "serve metrics there, and show nothing", .text = &prometheus},
         {"key-file", "FILE", "the run's key, unless you started it on this machine",
          .text = &key_file},
@@ -53,8 +68,10 @@ void rl_command_stats(int argc, char **argv, RlError *error) {
             rl_error_set(error, RL_BAD_INPUT,
                          "relaylab stats: --prometheus prints nothing, so leave out --%s",
                          once ? "once" : "json");
+        const double seconds = read_window(window, error);
         const bool is_open =
-            rl_watcher_open(&watcher, operand, arguments.settings, key_file, error);
+            rl_watcher_open(&watcher, "stats", operand, arguments.settings, key_file, error);
+        watcher.question.window = seconds;
         if (is_open && prometheus)
             rl_exporter_serve(&watcher, prometheus, error);
         else if (is_open && rl_watcher_await(&watcher, error))

@@ -74,7 +74,7 @@ static json_t *tests_of(const RlFileRun *run, const RlError *failure) {
     json_t *tests = json_array();
     for (size_t i = 0; i < run->verdicts.count; i++)
         json_array_append_new(tests, verdict_json(&run->verdicts.items[i]));
-    if (run->verdicts.count == 0)
+    if (run->verdicts.count == 0 || !rl_ok(failure))
         json_array_append_new(
             tests,
             json_pack("{ss sb so}", "name", "runs to its end", "ok", rl_ok(failure), "message",
@@ -178,6 +178,8 @@ void rl_command_test(int argc, char **argv, RlError *error) {
          .flag = &wanted.in_process},
         {"threads", "N", "threads that decode (default: one for each core)",
          .count = &wanted.launch.threads, .most = RL_MAX_THREADS},
+        {"exec", "COMMAND", "run it once traffic can flow, and end the run after it",
+         .text = &wanted.launch.exec},
         {"ssh", "COMMAND", "how to reach a node's host (default: ssh)", .text = &wanted.launch.ssh},
         RL_TOPOLOGY_OPTIONS(arguments),
         RL_JSON_OPTION(arguments),

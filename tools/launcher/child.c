@@ -139,9 +139,9 @@ RlChild *rl_child_start(uv_loop_t *loop, const RlCommandLine *command, RlBlob in
     return child;
 }
 
-void rl_child_send_heartbeat(RlChild *child) {
+void rl_child_send_heartbeat(RlChild *child, char byte) {
     if (!uv_is_closing((uv_handle_t *)&child->input))
-        uv_try_write((uv_stream_t *)&child->input, &(uv_buf_t){"\n", 1}, 1);
+        uv_try_write((uv_stream_t *)&child->input, &(uv_buf_t){&byte, 1}, 1);
 }
 
 void rl_child_close_input(RlChild *child) {

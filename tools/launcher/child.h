@@ -22,7 +22,7 @@ RlChild *rl_child_start(uv_loop_t *loop, const RlCommandLine *command, RlBlob in
                         RlChildHooks hooks, int *failure);
 
 /// Writes it a byte, if there is room. That also makes ssh notice a host that has rebooted.
-void rl_child_send_heartbeat(RlChild *child);
+void rl_child_send_heartbeat(RlChild *child, char byte);
 
 /// Closes its standard input, which a daemon takes as the request to exit.
 void rl_child_close_input(RlChild *child);

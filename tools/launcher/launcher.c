@@ -5,11 +5,13 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "launcher/addresses.h"
+#include "launcher/application.h"
 #include "launcher/supervised.h"
 #include "net/event_loop.h"
 #include "node/endpoint.h"
 #include "node/handover.h"
 #include "node/registry.h"
+#include "program/log.h"
 
 enum {
     MOST_RESTARTS = 5,
@@ -43,6 +45,9 @@ typedef struct {
     RlAddresses addresses;
     RlHandover handover;
     RlRegistration registration;
+    RlApplication application;
+    char listen[320]; ///< where the source takes datagrams; empty until it has said
+    bool has_warned;  ///< that the daemons are late
     double heartbeat_at;
     double ending_since; ///< 0 while the run goes on
 } Launcher;
@@ -71,6 +76,40 @@ static void start_those_due(Launcher *launcher) {
     }
 }
 
+/// Starts the command of --exec when traffic can flow. Once that is over, it has the coordinator
+/// end the traffic.
+static void attend_application(Launcher *launcher) {
+    const RlExperiment *experiment = launcher->results->experiment;
+    const RlSupervised *coordinator = &launcher->daemons[experiment->plan.network.coordinator];
+    if (launcher->application.has_started && !launcher->application.is_running &&
+        coordinator->child && coordinator->has_answered)
+        rl_child_send_heartbeat(coordinator->child, RL_DRAIN_PULSE);
+    if (!launcher->options->exec || launcher->application.has_started || !rl_ok(launcher->error) ||
+        !launcher->results->history.is_flowing ||
+        (experiment->study.traffic.kind == RL_UDP_TRAFFIC && !launcher->listen[0]))
+        return;
+    char *channel = rl_addresses_to_reach(&launcher->addresses, false);
+    rl_reporter_hide_bar(launcher->supervisor.reporter);
+    launcher->supervisor.reporter->has_bar = false; // the terminal is the command's
+    rl_application_start(&launcher->application, &launcher->loop,
+                         (RlApplicationSettings){launcher->options->exec,
+                                                 launcher->listen[0] ? launcher->listen : NULL,
+                                                 channel, launcher->options->exec_spares_output},
+                         launcher->error);
+    free(channel);
+}
+
+/// The end of a file is no limit to the command's time, but `traffic.seconds` is.
+static void end_application(Launcher *launcher, double waited) {
+    const RlResults *results = launcher->results;
+    if (rl_ok(launcher->error) && !results->history.has_ended)
+        return;
+    if (launcher->application.is_running && !launcher->application.was_signalled &&
+        rl_ok(launcher->error))
+        rl_log("exec", "'traffic.seconds' is over, and the command still runs; it is ended");
+    rl_application_end(&launcher->application, waited >= 2 * EXIT_SECONDS);
+}
+
 /// Once the run has failed or is complete: waits for the daemons, asks them to exit, then kills
 /// them.
 static void continue_shutdown(Launcher *launcher) {
@@ -80,7 +119,8 @@ static void continue_shutdown(Launcher *launcher) {
     if (launcher->ending_since == 0)
         launcher->ending_since = rl_now();
     const double waited = rl_now() - launcher->ending_since + (has_failed ? EXIT_SECONDS : 0);
-    bool any_alive = false;
+    end_application(launcher, waited);
+    bool any_alive = launcher->application.is_running;
     for (RlSupervised *process = launcher->daemons; process <= channel_of(launcher); process++) {
         any_alive |= process->child != NULL;
         const double grace = process->is_users && !has_failed ? USER_EXIT_SECONDS : 0;
@@ -103,6 +143,31 @@ static void start_nodes(Launcher *launcher) {
     start_those_due(launcher);
 }
 
+/// A source that is started again keeps the port that it was given for port 0.
+static void note_listener(Launcher *launcher, RlSupervised *process, const char *address) {
+    RlHostPort wanted;
+    RlHostPort bound;
+    if (launcher->listen[0] || !rl_host_port_parse(address, &bound))
+        return;
+    snprintf(launcher->listen, sizeof launcher->listen, "%s", address);
+    launcher->handover.listen_port = bound.port;
+    const char *text = launcher->results->experiment->study.traffic.in.text;
+    if (text && rl_host_port_parse(text, &wanted) && wanted.port == 0 && !launcher->options->exec)
+        rl_supervised_notice(process, "takes traffic on %s", address);
+}
+
+static void take_history(Launcher *launcher, RlSupervised *process, const json_t *news) {
+    RlResults *results = launcher->results;
+    rl_history_take_news(&results->history, results->experiment, news);
+    rl_results_advance(results);
+    if (results->history.late_seconds > RL_LATE_SECONDS && !launcher->has_warned) {
+        rl_supervised_notice(process, "late: the daemons are %.2f s behind 'symbol_rate'",
+                             results->history.late_seconds);
+        launcher->has_warned = true;
+    }
+    attend_application(launcher);
+}
+
 static void on_event(void *context, RlSupervised *process, const json_t *event) {
     Launcher *launcher = context;
     RlResults *results = launcher->results;
@@ -117,6 +182,13 @@ static void on_event(void *context, RlSupervised *process, const json_t *event) 
         results->tallies[point] = tally;
         rl_results_advance(results);
     }
+    const char *takes = json_string_value(json_object_get(event, "takes"));
+    if (takes)
+        note_listener(launcher, process, takes);
+    if (json_object_get(event, "history"))
+        take_history(launcher, process, json_object_get(event, "history"));
+    if (json_object_get(event, "frame") && results->frame_log.write)
+        results->frame_log.write(results->frame_log.context, json_object_get(event, "frame"));
     continue_shutdown(launcher);
 }
 
@@ -184,7 +256,7 @@ static void send_heartbeats(Launcher *launcher) {
         if (!process->child && process->start_at == 0)
             continue;
         if (process->child)
-            rl_child_send_heartbeat(process->child);
+            rl_child_send_heartbeat(process->child, RL_PULSE);
         process->silence += HEARTBEAT_SECONDS;
         any_answers |= process->silence <= timeout + GRACE_SECONDS;
         silent = process;
@@ -202,6 +274,7 @@ static void on_tick(uv_timer_t *timer) {
         if (rl_now() - launcher->heartbeat_at >= HEARTBEAT_SECONDS - TICK_MILLISECONDS / 2000.0)
             send_heartbeats(launcher);
         start_those_due(launcher);
+        attend_application(launcher);
         rl_reporter_update(launcher->supervisor.reporter, launcher->results, launcher->error);
     }
     continue_shutdown(launcher);
@@ -253,8 +326,8 @@ static void supervise(Launcher *launcher) {
     RL_REQUIRE(uv_loop_close(&launcher->loop) == 0);
 }
 
-void rl_run_daemons(RlResults *results, const RlLaunchOptions *options, RlReporter *reporter,
-                    RlError *error) {
+int rl_run_daemons(RlResults *results, const RlLaunchOptions *options, RlReporter *reporter,
+                   RlError *error) {
     const RlExperiment *experiment = results->experiment;
     Launcher launcher = {.options = options,
                          .results = results,
@@ -264,7 +337,7 @@ void rl_run_daemons(RlResults *results, const RlLaunchOptions *options, RlReport
                                          &launcher,      on_event, on_exit_of};
     rl_results_advance(results);
     if (rl_results_complete(results) || !prepare_handover(&launcher))
-        return;
+        return 0;
     const char *commands[RL_MAX_NODES] = {0};
     rl_user_commands(options->nodes, &experiment->plan.network, commands, error);
     for (uint32_t i = 0; i < experiment->plan.network.node_count; i++) {
@@ -278,4 +351,5 @@ void rl_run_daemons(RlResults *results, const RlLaunchOptions *options, RlReport
     rl_registry_leave(&launcher.registration);
     for (uint32_t i = 0; i < launcher.daemon_count; i++)
         rl_supervised_release(&launcher.daemons[i]);
+    return launcher.application.status;
 }

@@ -10,9 +10,12 @@ typedef struct {
     const char *key_file;      ///< NULL for a fresh key, or none if all stays on loopback
     const char *topology_path; ///< by which `relaylab stats` finds the run
     RlWords nodes;             ///< NAME=COMMAND
+    const char *exec;          ///< a shell command to run once traffic can flow; may be NULL
+    bool exec_spares_output;   ///< its standard output goes to standard error
 } RlLaunchOptions;
 
 /// Goes on from what `results` holds until it is complete, something fails or a signal interrupts.
 /// The daemons get the resolved topology, and the destination also the results so far.
-void rl_run_daemons(RlResults *results, const RlLaunchOptions *options, RlReporter *reporter,
-                    RlError *error);
+/// Returns the exit status of `exec`, or 0.
+int rl_run_daemons(RlResults *results, const RlLaunchOptions *options, RlReporter *reporter,
+                   RlError *error);

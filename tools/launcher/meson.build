@@ -1,1 +1,8 @@
-tools_sources += files('addresses.c', 'child.c', 'command.c', 'launcher.c', 'supervised.c')
+tools_sources += files(
+  'addresses.c',
+  'application.c',
+  'child.c',
+  'command.c',
+  'launcher.c',
+  'supervised.c',
+)

@@ -6,6 +6,7 @@
 #include "report/plot.h"
 #include "report/svg.h"
 #include "report/table.h"
+#include "report/timeline.h"
 #include "study/document.h"
 #include "study/gains.h"
 
@@ -190,6 +191,7 @@ void rl_html_report(FILE *out, const char *title, RlSubjects subjects,
         } else {
             write_summary(out, subject->document);
             write_table(out, subject->document);
+            rl_html_timeline(out, subject->document);
         }
         fputs("<figure class=\"network\">\n", out);
         rl_svg_graph(out, json_object_get(subject->document, "topology"));

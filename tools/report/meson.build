@@ -19,6 +19,7 @@ tools_sources += files(
   'svg.c',
   'table.c',
   'text.c',
+  'timeline.c',
   'trace.c',
   'view.c',
 )

@@ -11,5 +11,6 @@ tools_sources += files(
   'screen.c',
   'tables.c',
   'targets.c',
+  'traffic.c',
   'watcher.c',
 )

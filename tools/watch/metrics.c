@@ -6,11 +6,13 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "config/json.h"
+#include "traffic/delays.h"
 
 /// A metric whose name ends in _total is a counter.
 typedef struct {
     const char *name;
-    const char *part;  ///< of the snapshot: an object or a list of them; NULL for its top
+    const char *part;  ///< of the snapshot: or of its `traffic`: an object or a list of them; NULL
+                       ///< for its top
     const char *field; ///< a number, a flag, an interval, or a map from reason to count
     const char *help;
 } Metric;
@@ -44,6 +46,8 @@ static const Metric METRICS[] = {
     {"link_crossover_ratio", "links", "crossover",
      "The share of flipped bits as measured at the current point."},
     {"link_set_crossover_ratio", "links", "set_crossover", "The crossover probability as set."},
+    {"link_down", "links", "down", "Whether an event has taken it, or one of its nodes, down."},
+    {"node_down", "nodes", "down", "Whether an event has taken the node down."},
     {"node_up", "nodes", "up", "Whether the channel hears the node."},
     {"node_load_ratio", "nodes", "load", "The share of the time that its threads are busy."},
     {"node_cpu_seconds_total", "nodes", "cpu_seconds", "Processor time."},
@@ -61,6 +65,12 @@ static const Metric METRICS[] = {
     {"traffic_in_datagrams_total", "traffic", "datagrams_in", "Datagrams that were taken in."},
     {"traffic_out_datagrams_total", "traffic", "datagrams_out", "Datagrams that were delivered."},
     {"traffic_overflow_total", "traffic", "overflow", "The lost datagrams that a queue dropped."},
+    {"traffic_lost_late_total", "traffic", "lost_late",
+     "Those that it dropped while the daemons were late."},
+    {"traffic_late_seconds", "traffic", "late_seconds",
+     "The most that the daemons fell behind the air's clock."},
+    {"traffic_lag_seconds", "recent", "late_seconds", "The same, within the last seconds."},
+    {"live_events_total", NULL, "live_events", "The changes that were made with relaylab set."},
 };
 
 typedef struct {
@@ -144,6 +154,9 @@ static void write_from_snapshot(Writer *writer) {
     const Metric *metric = writer->metric;
     const json_t *snapshot = writer->target->snapshot;
     const json_t *part = metric->part ? json_object_get(snapshot, metric->part) : snapshot;
+    part = part ? part
+                : json_object_get(json_object_get(snapshot, "traffic"),
+                                  metric->part ? metric->part : "");
     write_field(writer, NULL, json_object_get(part, metric->field));
     for (size_t i = 0; i < json_array_size(part); i++) {
         const json_t *item = json_array_get(part, i);
@@ -158,6 +171,30 @@ static void write_from_flows(Writer *writer) {
     json_object_foreach(json_object_get(point, "flows"), name, flow) {
         write_sample(writer, NULL, "flow", name, json_object_get(flow, writer->metric->field));
     }
+}
+
+/// A bucket for each doubling of the delay.
+static void write_delays(Writer *writer) {
+    const json_t *traffic = json_object_get(writer->target->snapshot, "traffic");
+    const json_t *histogram = json_object_get(traffic, "delay_histogram");
+    if (!histogram)
+        return;
+    const RlDelays delays = rl_delays_from_json(histogram);
+    double count = 0;
+    declare(writer, "histogram");
+    for (size_t i = 0; i < RL_DELAY_BUCKETS; i++) {
+        count += (double)delays.counts[i];
+        if (i % RL_BUCKETS_PER_OCTAVE != 0)
+            continue;
+        open_sample(writer, "_bucket");
+        write_label(writer->out, ",", "le",
+                    i + 1 < RL_DELAY_BUCKETS ? rl_number_text(rl_delay_bound(i)).text : "+Inf");
+        close_sample(writer, count);
+    }
+    open_sample(writer, "_sum");
+    close_sample(writer, count * rl_number_in(traffic, "mean_delay_seconds"));
+    open_sample(writer, "_count");
+    close_sample(writer, count);
 }
 
 static void write_whether_up(Writer *writer) {
@@ -176,6 +213,9 @@ static void write_metric(FILE *out, const RlTargets *targets, const Metric *metr
 
 char *rl_metrics_text(const RlTargets *targets) {
     static const Metric RUN_UP = {"run_up", .help = "Whether this run's channel answers."};
+    static const Metric DELAYS = {
+        "datagram_delay_seconds",
+        .help = "From a datagram's arrival until it is delivered or given up."};
     char *text = NULL;
     size_t size = 0;
     FILE *out = open_memstream(&text, &size);
@@ -191,6 +231,7 @@ char *rl_metrics_text(const RlTargets *targets) {
         write_metric(out, targets, metric,
                      metric->part && strcmp(metric->part, "flows") == 0 ? write_from_flows
                                                                         : write_from_snapshot);
+    write_metric(out, targets, &DELAYS, write_delays);
     fclose(out);
     return text;
 }

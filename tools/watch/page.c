@@ -8,8 +8,9 @@
 #include "study/table.h"
 #include "watch/fields.h"
 #include "watch/tables.h"
+#include "watch/traffic.h"
 
-enum { TABLES = 3, NARROW = 64, PRINTED_COLUMNS = 79 };
+enum { TABLES = 4, NARROW = 64, PRINTED_COLUMNS = 79 };
 
 static void write_title(RlLines *page, const RlWatcher *watcher) {
     const json_t *snapshot = watcher->snapshot;
@@ -69,16 +70,6 @@ static void write_rates(RlLines *page, const json_t *point) {
                   rl_number_in(point, "ber"));
 }
 
-static void write_traffic(RlLines *page, const json_t *traffic) {
-    RlLine *line = rl_lines_add(page, RL_PLAIN);
-    rl_line_write(line, "%.1f kbit/s, %.0f lost, %.0f retries, %.0f bytes out",
-                  rl_number_in(traffic, "goodput") / 1000, rl_number_in(traffic, "lost"),
-                  rl_number_in(traffic, "retries"), rl_number_in(traffic, "bytes_out"));
-    if (json_object_get(traffic, "waiting"))
-        rl_line_write(line, ", %.0f waiting, delay %.1f ms", rl_number_in(traffic, "waiting"),
-                      1000 * rl_number_in(traffic, "mean_delay_seconds"));
-}
-
 /// Gives the tables one row each in turn. A table needs two for its heading and its first row.
 static size_t share_rows(const RlLines *tables, size_t rows, size_t *shown) {
     for (bool has_grown = true; has_grown;) {
@@ -116,17 +107,21 @@ RlLines rl_page(const RlWatcher *watcher, size_t rows, int columns) {
     const json_t *snapshot = watcher->snapshot;
     RlLines page = {0};
     write_title(&page, watcher);
-    if (json_object_get(snapshot, "traffic"))
-        write_traffic(&page, json_object_get(snapshot, "traffic"));
-    else
+    const bool has_traffic = json_object_get(snapshot, "traffic") != NULL;
+    if (has_traffic) {
+        rl_write_traffic(&page, snapshot);
+    } else {
         write_progress(&page, snapshot, columns);
-    write_rates(&page, json_object_get(snapshot, "point"));
+        write_rates(&page, json_object_get(snapshot, "point"));
+    }
     page.count = RL_MIN(page.count, rows);
 
     RlLines tables[TABLES] = {rl_nodes_table(snapshot, columns), rl_links_table(snapshot, columns),
-                              rl_curve_table(snapshot, columns)};
+                              has_traffic ? rl_strips_table(snapshot, columns) : (RlLines){0},
+                              has_traffic ? rl_events_table(snapshot)
+                                          : rl_curve_table(snapshot, columns)};
     size_t shown[TABLES] = {0};
-    const bool has_gaps = share_rows(tables, rows - page.count, shown) >= TABLES;
+    const bool has_gaps = share_rows(tables, rows - page.count, shown) >= TABLES - !has_traffic;
     for (size_t t = 0; t < TABLES; t++) {
         if (shown[t] > 0 && has_gaps)
             rl_lines_add(&page, RL_PLAIN);

@@ -7,9 +7,10 @@
 #include "base/clock.h"
 #include "base/memory.h"
 
-enum { LARGEST_SNAPSHOT = 1 << 20, POLL_MILLISECONDS = 20 };
+enum { LARGEST_SNAPSHOT = 1 << 20, POLL_MILLISECONDS = 10 };
 
-static const double RETRY_SECONDS = 0.1;
+/// A change is answered only once it is in force, which takes some milliseconds.
+static const double RETRY_SECONDS = 0.1, CHANGE_RETRY_SECONDS = 0.01;
 
 struct RlQuery {
     int socket;
@@ -104,7 +105,8 @@ json_t *rl_query_poll(RlQuery *query) {
         if (answer)
             return answer;
     }
-    if (rl_now() - query->asked_at >= RETRY_SECONDS)
+    if (rl_now() - query->asked_at >=
+        (query->question.change && query->pass ? CHANGE_RETRY_SECONDS : RETRY_SECONDS))
         ask(query);
     return NULL;
 }

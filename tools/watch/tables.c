@@ -66,7 +66,9 @@ static void write_node(RlLine *line, const json_t *node, int width, int columns)
         rl_line_write(line, " %-11s", rl_document_text(node, "role"));
     if (rl_flag_in(node, "up"))
         rl_line_write(line, " %8s %4.0f%%",
-                      count_text(rl_number_in(node, "frames_per_second")).text,
+                      rl_flag_in(node, "down")
+                          ? "down"
+                          : count_text(rl_number_in(node, "frames_per_second")).text,
                       100 * rl_number_in(node, "load"));
     else
         rl_line_write(line, " %8s %5s", rl_document_text(node, "address")[0] ? "silent" : "absent",
@@ -140,6 +142,8 @@ RlLines rl_links_table(const json_t *snapshot, int columns) {
                     json_object_get(link, flips ? "crossover" : "erasure"));
         if (columns >= width + 36)
             rl_line_write(line, " %7s", count_text(rl_number_in(link, "symbols")).text);
+        if (rl_flag_in(link, "down"))
+            rl_line_write(line, "  down");
     }
     return table;
 }

@@ -62,18 +62,21 @@ static void read_topology(RlWatcher *watcher, RlSettings settings, RlError *erro
     rl_cases_release(&study);
 }
 
-bool rl_watcher_open(RlWatcher *watcher, const char *operand, RlSettings settings,
-                     const char *key_file, RlError *error) {
-    *watcher =
-        (RlWatcher){.operand = operand, .names = json_object(), .question = WIRE__QUERY__INIT};
+bool rl_watcher_open(RlWatcher *watcher, const char *command, const char *operand,
+                     RlSettings settings, const char *key_file, RlError *error) {
+    *watcher = (RlWatcher){.command = command,
+                           .operand = operand,
+                           .names = json_object(),
+                           .question = WIRE__QUERY__INIT};
     RlHostPort parsed;
     const bool is_address =
         operand && access(operand, F_OK) != 0 && rl_host_port_parse(operand, &parsed);
     if ((is_address || !operand) && (settings.assignments.count > 0 || settings.case_name))
-        return RL_FAIL(error, RL_BAD_INPUT, "relaylab stats: --set and --case need a topology");
+        return RL_FAIL(error, RL_BAD_INPUT, "relaylab %s: --set and --case need a topology",
+                       command);
     if (is_address && parsed.port == 0)
-        return RL_FAIL(error, RL_BAD_INPUT, "relaylab stats: %s needs the channel's port, not 0",
-                       operand);
+        return RL_FAIL(error, RL_BAD_INPUT, "relaylab %s: %s needs the channel's port, not 0",
+                       command, operand);
     if (is_address)
         rl_address_resolve(operand, &watcher->stated, error);
     else if (operand)
@@ -131,8 +134,8 @@ static const json_t *choose(const RlWatcher *watcher, const json_t *runs, RlErro
     }
     if (ties > 1)
         rl_error_set(error, RL_BAD_INPUT,
-                     "relaylab stats: %zu runs are going on; name one by its address: %s", ties,
-                     list);
+                     "relaylab %s: %zu runs are going on; name one by its address: %s",
+                     watcher->command, ties, list);
     return ties == 1 ? chosen : NULL;
 }
 
@@ -176,14 +179,15 @@ bool rl_watcher_await(RlWatcher *watcher, RlError *error) {
             continue;
         if (rl_address_port(&watcher->channel))
             return RL_FAIL(error, RL_RUN_FAILED,
-                           "relaylab stats: no answer from %s; is a channel running there, and "
+                           "relaylab %s: no answer from %s; is a channel running there, and "
                            "does it have %s?",
-                           rl_address_text(&watcher->channel).text,
+                           watcher->command, rl_address_text(&watcher->channel).text,
                            watcher->key.is_set ? "this key" : "a key, which --key-file must give");
         return RL_FAIL(error, RL_RUN_FAILED,
-                       "relaylab stats: you have no run%s%s on this machine; start one without "
+                       "relaylab %s: you have no run%s%s on this machine; start one without "
                        "--in-process, or give its channel's HOST:PORT",
-                       watcher->operand ? " of " : "", watcher->operand ? watcher->operand : "");
+                       watcher->command, watcher->operand ? " of " : "",
+                       watcher->operand ? watcher->operand : "");
     }
     return rl_ok(error);
 }

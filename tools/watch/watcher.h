@@ -8,6 +8,7 @@
 
 typedef struct {
     // What was asked for.
+    const char *command; ///< such as "stats", for messages
     const char *operand;
     char *topology;   ///< its absolute path
     json_t *names;    ///< of the topology's cases, as keys
@@ -27,8 +28,8 @@ typedef struct {
 
 /// `operand` is a topology, HOST:PORT or NULL. From here on SIGINT and SIGTERM wait for
 /// rl_watcher_pause(). The caller closes the watcher, even after a failure.
-bool rl_watcher_open(RlWatcher *watcher, const char *operand, RlSettings settings,
-                     const char *key_file, RlError *error);
+bool rl_watcher_open(RlWatcher *watcher, const char *command, const char *operand,
+                     RlSettings settings, const char *key_file, RlError *error);
 void rl_watcher_close(RlWatcher *watcher);
 
 /// Looks for the run, and returns whether there is a `channel` to ask. `error` is only for a choice

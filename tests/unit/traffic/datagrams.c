@@ -34,7 +34,7 @@ static Pipe *pipe_create(uint32_t capacity, uint32_t limit) {
     RlDraws draws = rl_draws_for(1, "data");
     for (size_t i = 0; i < sizeof pipe->data; i++)
         pipe->data[i] = (uint8_t)rl_draw_word(&draws);
-    pipe->queue = rl_queue_create(capacity, limit);
+    pipe->queue = rl_queue_create(capacity, limit, NULL);
     pipe->queue->status.source = SOURCE;
     pipe->reassembly = rl_reassembly_create(expect_next, pipe);
     pipe->receipt = (RlTrafficStatus){.source = SOURCE, .destination = DESTINATION};

@@ -1,1 +1,1 @@
-unit_tests += ['datagrams', 'file', 'frame']
+unit_tests += ['datagrams', 'fair_queue', 'file', 'frame']
