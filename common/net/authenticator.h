@@ -5,6 +5,8 @@
 /// the two with BLAKE2b, and counts its nonces from 1. The salt and the count go with the tag.
 #pragma once
 
+#include <stddef.h>
+
 #include "net/key.h"
 
 enum { RL_SALT_BYTES = 16, RL_COUNT_BYTES = 8, RL_TAG_BYTES = 16 };

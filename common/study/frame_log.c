@@ -79,7 +79,10 @@ void rl_frame_log_add(RlFrameLog log, const RlExperiment *experiment, RlLoggedFr
             json_array_append_new(names, json_string(plan->flows[flow].name));
         json_object_set_new(line, "flows", names);
     }
-    put_links(line, &(RlAir){plan, rl_random_kernels(rl_simd_level()), frame.id, frame.state});
+    put_links(line, &(RlAir){.plan = plan,
+                             .random = rl_random_kernels(rl_simd_level()),
+                             .frame = frame.id,
+                             .state = frame.state});
     put_nodes(line, plan, frame.outcome, flows);
     json_object_set_new(line, "symbols", json_integer(frame.outcome->symbols));
     json_object_set_new(line, "bit_errors", json_integer(frame.outcome->bit_errors));

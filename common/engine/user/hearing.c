@@ -76,7 +76,8 @@ static RlFlowSet sum_in_slot(const RlPlan *plan, const RlTask *task, uint32_t sl
 static void add_slot(RlHearing *hearing, RlTask *task, uint32_t slot, RlFlowSet sum, float *llrs) {
     const RlFlowSet wanted = task->step.flows;
     task->step.flows = sum;
-    const RlInput input = rl_reception_input(hearing->reception, task, &(RlOperation){0}, slot, 0);
+    const RlTransmission for_llrs = {.operation = &(RlOperation){0}};
+    const RlInput input = rl_reception_input(hearing->reception, task, &for_llrs, slot, 0);
     task->step.flows = wanted;
     rl_columns_add_llrs(&hearing->places[input.transmission - hearing->plan->transmissions],
                         input.llr, llrs);
