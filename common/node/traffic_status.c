@@ -24,7 +24,7 @@ void rl_traffic_status_send(RlStatusSender *status_sender, RlMember *member,
     wire.aired = status->aired;
     wire.offered = status->offered;
     wire.waited_microseconds = status->waited_microseconds;
-    wire.is_closed = status->is_closed;
+    wire.is_closed = status->is_closed != 0;
     wire.counts = &counts;
     Wire__Datagram message = WIRE__DATAGRAM__INIT;
     message.n_traffic = 1;
@@ -50,7 +50,7 @@ bool rl_traffic_status_read(RlMember *member, const Wire__TrafficStatus *message
                                 .aired = message->aired,
                                 .offered = message->offered,
                                 .waited_microseconds = message->waited_microseconds,
-                                .is_closed = message->is_closed,
+                                .is_closed = message->is_closed != 0,
                                 .has_delays = message->counts && message->counts->n_delays > 0,
                                 .counts = rl_traffic_counts_from_wire(message->counts)};
     return true;

@@ -23,6 +23,6 @@ def measured(batch: relaylab.FadeBatch) -> ArrayLike:
 
 
 lab = relaylab.load(pathlib.Path(__file__).parent.parent / "relay.yaml",
-                    set={"sweep.ebn0_db": [0, 4], "stop.frames": 5000})
+                    set={"sweep.ebn0_db": [4, 8], "stop.frames": 5000})
 for ours, rayleigh in zip(lab.run(fades={"s-d": measured})["points"], lab.run()["points"]):
     print(f"{ours['ebn0_db']:2} dB: FER {ours['fer']:.4f} measured, {rayleigh['fer']:.4f} Rayleigh")

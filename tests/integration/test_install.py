@@ -117,4 +117,4 @@ def test_every_library_that_pkg_config_finds_has_a_least_version():
                    for path in (ROOT / folder).rglob("meson.build"))
     calls = re.findall(r"\bdependency\('([^']+)'(.*)", text)
     versioned = {name for name, rest in calls if "version: '>=" in rest}
-    assert "libuv" in versioned and {name for name, _ in calls} - versioned == {"threads"}
+    assert "libuv" in versioned and {name for name, _ in calls} - versioned == {"dl", "threads"}

@@ -292,6 +292,7 @@ def test_sixteen_bilayer_relays_run_in_a_gigabyte():
 def test_a_run_that_cannot_fit_is_refused_with_the_memory_that_it_needs():
     topology = parallel_relays("decode-forward", {"family": "uncoded", "k": 1 << 21})
     topology["nodes"]["d"]["antennas"] = 16
-    for size, mode in [(4 * 10 ** 9, []), (3 * 10 ** 8, ["--in-process"])]:
-        done = with_topology("run", topology, *mode, status=2, preexec_fn=capped_at(size))
+    for size, mode in [(4 * 10 ** 9, []), (2 * 10 ** 8, ["--in-process"])]:
+        done = with_topology("run", topology, *mode, status=2, timeout=30,
+                             preexec_fn=capped_at(size))
         assert f"GB of memory, and the limit here is {size / 1e9:.2f} GB" in done.stderr

@@ -131,8 +131,9 @@ def test_a_run_holds_its_folder_and_leaves_valid_results_when_stopped(lab, sent,
 
 def test_a_full_disk_leaves_the_last_checkpoint(lab):
     lab.write(direct("qsf", UNCODED, sweep={"ebn0_db": list(range(30))}, stop=frames(200)))
+    room = len(json.dumps(lab.unbroken(), indent=2)) * 9 // 10
     done = lab.run(status=3,
-                   preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (20000, 20000)))
+                   preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)))
     assert "cannot write" in done.stderr
     assert lab.saved()["complete"] is False
     lab.run("--resume")

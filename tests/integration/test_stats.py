@@ -231,7 +231,10 @@ def test_the_exporter_serves_every_run_and_goes_on_past_a_silent_one(tmp_path):
         for file, name in [("a", "twin"), ("b", "twin"), ("c", "paused")]:
             idle["traffic"]["listen"] = f"127.0.0.1:{free_port()}"
             started = stack.enter_context(Run(tmp_path, {**idle, "name": name}, name=file))
-            channels.append(node_in(started.state(), "channel"))
+            # Until it is listed, `stats` finds its twin by their name.
+            known = [channel["pid"] for channel in channels]
+            state = started.when(lambda state: node_in(state, "channel")["pid"] not in known)
+            channels.append(node_in(state, "channel"))
         fetch = stack.enter_context(exporter(private_registry(tmp_path)))
         until(lambda: fetch("/metrics").count("relaylab_points{") == 3)
         os.kill(channels[2]["pid"], signal.SIGSTOP)

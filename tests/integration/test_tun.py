@@ -114,6 +114,10 @@ def test_the_next_run_removes_what_a_killed_one_left_but_not_a_users_namespace(s
     named = {**TUN, "d": {**TUN["d"], "name": "air0", "mtu": 1300}}
     run = sandbox.start(tunnel(traffic={"tun": named}))
     assert re.search(r"air0: .* mtu 1300", sandbox.call("ip", "-n", "right", "link"))
+    nodes = run.state()["nodes"]
+    run.process.send_signal(signal.SIGSTOP)
+    for node in nodes:
+        os.kill(node["pid"], signal.SIGKILL)
     run.process.kill()
     until(lambda: "air0" not in sandbox.call("ip", "-n", "right", "link"))
     assert sandbox.namespaces() == ["left", "right"]

@@ -121,7 +121,8 @@ RlLines rl_page(const RlWatcher *watcher, size_t rows, int columns) {
                               has_traffic ? rl_events_table(snapshot)
                                           : rl_curve_table(snapshot, columns)};
     size_t shown[TABLES] = {0};
-    const bool has_gaps = share_rows(tables, rows - page.count, shown) >= TABLES - !has_traffic;
+    const size_t gaps = has_traffic ? TABLES : TABLES - 1;
+    const bool has_gaps = share_rows(tables, rows - page.count, shown) >= gaps;
     for (size_t t = 0; t < TABLES; t++) {
         if (shown[t] > 0 && has_gaps)
             rl_lines_add(&page, RL_PLAIN);

@@ -9,8 +9,13 @@ scheme:
     - {from: u1, of: a, part: [0, 1/2]}
     - {from: u2, of: b, part: [0, 1/2]}
     - {from: u1, of: b, part: [1/2, 1], else: {from: u1, of: a, part: [1/2, 1]}}
-    - {from: u2, of: a, part: [1/2, 1], else: {from: u2, of: b, part: [1/2, 1]}}
-code: {family: root-protograph, k: 256, base: [[1, 0, 2, 3], [2, 3, 1, 0]], frame_base: [[3, 3]]}
+    # u2 has heard the last slot too. As in the paper, it helps only if the first half could suffice.
+    - {from: u2, of: a, part: [1/2, 1], if: {link: u1-u2, min_db: 0}, else: {from: u2, of: b, part: [1/2, 1]}}
+code:                         # of rate 1/4; either half gives the message
+  family: root-protograph
+  k: 288
+  base: [[1, 0, 2, 3], [2, 3, 1, 0]]
+  frame_base: [[3, 2, 1, 0], [2, 1, 1, 2]]
 modulation: qpsk
 crc: 16
 nodes: {u1: {role: source}, u2: {role: source}, d: {role: destination}}

@@ -75,7 +75,7 @@ TEST(one_bad_slot_gets_a_valid_plan_refused_at_that_line) {
         "{from: hub, of: f0, heard: 0}",
         "{from: hub, of: f0, send: hard, heard: 63}",
         "{from: hub, of: f0, send: soft, forward_if: always}",
-        "{from: hub, of: f0, send: compressed}",
+        "{from: hub, of: f0, send: compressed, levels: 5}",
         "{from: hub, of: f0, layer: 2}",
         "{from: hub, of: f0, if: {link: hub-hub, min_db: 0}}",
         "{from: hub, of: f0, if: {link: hub-n1}}",
