@@ -9,6 +9,7 @@
 #include "base/memory.h"
 #include "config/json.h"
 #include "gateway.h"
+#include "net/socket.h"
 #include "node/registry.h"
 #include "program/log.h"
 #include "program/output.h"
@@ -66,7 +67,8 @@ static void tell_frame(void *context, const json_t *line) {
 }
 
 /// Returns whether a user's program has just ended the run.
-static bool ask_watcher(Process *process) {
+static bool ask_watcher(void *context) {
+    Process *process = context;
     const RlRunWatcher *watcher = &process->setup.watcher;
     RlError *error = &process->loop.endpoint->error;
     if (!watcher->progress || !rl_ok(error) || rl_now() - process->watched_at < REPORT_SECONDS)
@@ -79,7 +81,6 @@ static bool ask_watcher(Process *process) {
 static void attend(void *context, bool interrupted) {
     Process *process = context;
     RlEndpoint *endpoint = process->loop.endpoint;
-    interrupted |= ask_watcher(process);
     if (interrupted)
         rl_error_set(&endpoint->error, RL_INTERRUPTED, "interrupted");
     if (!is_coordinator(process)) {
@@ -109,30 +110,23 @@ static void attend(void *context, bool interrupted) {
 
 static void serve(Process *process) {
     const RlSetup *setup = &process->setup;
-    const RlPlan *plan = &setup->experiment->plan;
     RlEndpointSettings settings = {
         .experiment = setup->experiment,
-        .transport = rl_loop_transport(&process->loop),
+        .port = rl_worker_pool_port(process->loop.workers),
         .logs = true,
         .node = setup->node,
         .channel = setup->channel,
-        .workers = process->daemon->is_channel
-                       ? NULL
-                       : rl_worker_pool_create(plan, setup->user,
-                                               plan->listens[setup->node] ? setup->threads : 0,
-                                               rl_loop_wake, &process->loop),
         .results = &process->results,
     };
-    settings.transport.key = setup->key;
-    settings.transport.mtu = setup->experiment->deployment.channel.mtu;
+    settings.port.mtu = setup->experiment->deployment.channel.mtu;
     rl_gateway_attach(&process->gateway, &process->loop, &settings);
     process->transfer = settings.scheduler;
     RlEndpoint *endpoint = process->daemon->create(&settings, rl_now());
     process->loop.attend = attend;
+    process->loop.watch = ask_watcher;
     process->loop.context = process;
-    rl_loop_run(&process->loop, endpoint);
+    rl_loop_run(&process->loop, endpoint, setup->threads);
     process->error = endpoint->error;
-    rl_worker_pool_destroy(settings.workers);
     endpoint->kind->destroy(endpoint);
 }
 
@@ -222,7 +216,8 @@ static void run(Process *process) {
     RlRegistration registration = {0};
     if (process->setup.is_supervised)
         rl_event_send(json_pack("{sb}", "started", true));
-    if (rl_loop_open(&process->loop, &address, &process->error) && process->daemon->is_channel)
+    if (rl_loop_open(&process->loop, &address, &process->setup.key, &process->error) &&
+        process->daemon->is_channel)
         announce(process, &registration);
     if (rl_ok(&process->error) && prepare(process)) {
         process->results = rl_results_create(process->setup.experiment);

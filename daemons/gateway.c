@@ -41,18 +41,22 @@ static void take_in(RlGateway *gateway, int most) {
 /// A device that someone deletes ends the daemon, since no traffic could follow.
 static void on_readable(uv_poll_t *listener, int status, int events) {
     (void)events;
-    RlEndpoint *endpoint = ((RlLoop *)listener->loop->data)->endpoint;
-    take_in(listener->data, BATCH);
+    const RlLoop *loop = listener->loop->data;
+    RlGateway *gateway = listener->data;
+    rl_worker_pool_lock(loop->workers);
+    if (gateway->sender.inlet->status.is_closed)
+        uv_poll_stop(listener);
+    else
+        take_in(gateway, BATCH);
     if (status < 0) {
-        rl_error_set(&endpoint->error, RL_RUN_FAILED, "its socket or TUN device is gone");
-        endpoint->is_over = true;
+        rl_error_set(&loop->endpoint->error, RL_RUN_FAILED, "its socket or TUN device is gone");
+        loop->endpoint->is_over = true;
     }
+    rl_worker_pool_unlock(loop->workers);
 }
 
 static void close_intake(RlSender *sender) {
-    RlGateway *gateway = RL_CONTAINER_OF(sender, RlGateway, sender);
-    take_in(gateway, LAST_BATCH);
-    uv_poll_stop(gateway->listener);
+    take_in(RL_CONTAINER_OF(sender, RlGateway, sender), LAST_BATCH);
 }
 
 static bool deliver(void *context, const uint8_t *bytes, size_t size) {

@@ -3,28 +3,22 @@
 #include <sys/timerfd.h>
 #include <unistd.h>
 
-#include "base/clock.h"
 #include "base/memory.h"
 #include "net/event_loop.h"
 #include "net/inbound.h"
+#include "net/socket.h"
 
 static const int SIGNALS[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT};
 enum { USUAL_SIGNALS = 2 };
-
-static void on_datagram(void *context, const RlAddress *from, const uint8_t *bytes, size_t size) {
-    rl_endpoint_deliver(((RlLoop *)context)->endpoint, from, bytes, size, rl_now());
-}
-
-static void send_datagram(void *context, const RlAddress *to, const uint8_t *bytes, size_t size) {
-    rl_socket_send(context, to, bytes, size);
-}
 
 /// The round of events ends in a flush.
 static void on_alarm(uv_poll_t *alarm, int status, int events) {
     (void)status, (void)events;
     RlLoop *loop = alarm->loop->data;
+    rl_worker_pool_lock(loop->workers);
     if (read(loop->alarm_descriptor, &(uint64_t){0}, sizeof(uint64_t)) > 0)
         loop->alarm_at = 0;
+    rl_worker_pool_unlock(loop->workers);
 }
 
 static void set_alarm(RlLoop *loop, double at) {
@@ -35,37 +29,44 @@ static void set_alarm(RlLoop *loop, double at) {
     loop->alarm_at = at;
 }
 
-/// Once after each round of events, so that one datagram carries the answers to many.
-static void on_check(uv_check_t *check) {
-    RlLoop *loop = check->loop->data;
-    RlEndpoint *endpoint = loop->endpoint;
-    const double now = rl_now();
-    // The tick comes after the socket is read: a daemon that was paused must not take the others
-    // for silent.
-    if (loop->ticker.data && !endpoint->is_over)
-        endpoint->kind->tick(endpoint, now);
-    loop->ticker.data = NULL;
-    endpoint->kind->flush(endpoint, now);
+static void after_flush(void *context, double now) {
+    RlLoop *loop = context;
     loop->attend(loop->context, false);
-    endpoint->port.counters.dropped[RL_DROP_UNSENT] += rl_socket_flush(loop->socket);
     if (loop->due_at)
         set_alarm(loop, *loop->due_at > now ? *loop->due_at : 0);
-    if (endpoint->is_over)
+    if (loop->endpoint->is_over)
+        uv_async_send(&loop->waker);
+}
+
+/// Once after each round of events.
+static void on_check(uv_check_t *check) {
+    RlLoop *loop = check->loop->data;
+    rl_worker_pool_lock(loop->workers);
+    if (loop->ticker.data)
+        rl_worker_pool_tick(loop->workers);
+    if (loop->ticker.data && loop->watch(loop->context))
+        loop->attend(loop->context, true);
+    loop->ticker.data = NULL;
+    rl_worker_pool_flush(loop->workers);
+    if (loop->endpoint->is_over)
         uv_stop(&loop->events);
+    rl_worker_pool_unlock(loop->workers);
 }
 
 static void on_tick(uv_timer_t *timer) {
     timer->data = timer;
-    rl_loop_wake(timer->loop->data);
+    uv_async_send(&((RlLoop *)timer->loop->data)->waker);
 }
 
 static void on_signal(uv_signal_t *handle, int number) {
     (void)number;
     const RlLoop *loop = handle->loop->data;
+    rl_worker_pool_lock(loop->workers);
     loop->attend(loop->context, true);
+    rl_worker_pool_unlock(loop->workers);
 }
 
-bool rl_loop_open(RlLoop *loop, const RlAddress *address, RlError *error) {
+bool rl_loop_open(RlLoop *loop, const RlAddress *address, const RlKey *key, RlError *error) {
     if (!rl_event_loop_init(&loop->events, error))
         return false;
     loop->events.data = loop;
@@ -75,14 +76,18 @@ bool rl_loop_open(RlLoop *loop, const RlAddress *address, RlError *error) {
     RL_REQUIRE(uv_async_init(&loop->events, &loop->waker, NULL) == 0);
     for (size_t i = 0; i < RL_COUNT(loop->signals); i++)
         uv_signal_init(&loop->events, &loop->signals[i]);
-    loop->socket = rl_socket_open(&loop->events, address, on_datagram, loop, error);
-    return loop->socket != NULL;
+    loop->socket = rl_socket_open(address, error);
+    if (loop->socket >= 0)
+        loop->workers = rl_worker_pool_create(loop->socket, key, error);
+    return loop->workers != NULL;
 }
 
 void rl_loop_close(RlLoop *loop) {
     if (!loop->events.data) // it never started
         return;
-    rl_socket_close(loop->socket);
+    rl_worker_pool_destroy(loop->workers);
+    if (loop->socket >= 0)
+        close(loop->socket);
     uv_close((uv_handle_t *)&loop->ticker, NULL);
     if (loop->alarm_descriptor >= 0) {
         uv_close((uv_handle_t *)&loop->alarm, NULL);
@@ -94,17 +99,6 @@ void rl_loop_close(RlLoop *loop) {
         uv_close((uv_handle_t *)&loop->signals[i], NULL);
     uv_run(&loop->events, UV_RUN_DEFAULT);
     RL_REQUIRE(uv_loop_close(&loop->events) == 0);
-}
-
-RlTransport rl_loop_transport(RlLoop *loop) {
-    return (RlTransport){.context = loop->socket,
-                         .send = send_datagram,
-                         .capacity = rl_socket_capacity(loop->socket),
-                         .address = rl_socket_address(loop->socket)};
-}
-
-void rl_loop_wake(void *loop) {
-    uv_async_send(&((RlLoop *)loop)->waker);
 }
 
 static void mask_signals(int how) {
@@ -125,7 +119,7 @@ static bool is_ignored(int number) {
     return sigaction(number, NULL, &action) == 0 && action.sa_handler == SIG_IGN;
 }
 
-void rl_loop_run(RlLoop *loop, RlEndpoint *endpoint) {
+void rl_loop_run(RlLoop *loop, RlEndpoint *endpoint, unsigned threads) {
     loop->endpoint = endpoint;
     // Not before: while the code is being built, a signal ends the process at once.
     for (size_t i = 0; i < RL_COUNT(SIGNALS) && !loop->leaves_signals_alone; i++)
@@ -140,5 +134,7 @@ void rl_loop_run(RlLoop *loop, RlEndpoint *endpoint) {
     }
     uv_check_start(&loop->flusher, on_check);
     uv_timer_start(&loop->ticker, on_tick, 0, (uint64_t)(RL_TICK_SECONDS * 1000));
+    rl_worker_pool_start(loop->workers, endpoint, threads, after_flush, loop);
     uv_run(&loop->events, UV_RUN_DEFAULT);
+    rl_worker_pool_stop(loop->workers);
 }

@@ -2,7 +2,7 @@ daemon_deps = [common_dep, dependency('libnl-route-3.0', version: '>= 3.4', incl
 daemon_dep = declare_dependency(
   link_with: static_library(
     'daemon',
-    files('daemon.c', 'gateway.c', 'loop.c', 'netns.c', 'setup.c', 'tun.c'),
+    files('daemon.c', 'gateway.c', 'loop.c', 'netns.c', 'setup.c', 'tun.c', 'worker_pool.c'),
     c_args: strict_args,
     dependencies: daemon_deps,
   ),

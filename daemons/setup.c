@@ -6,9 +6,6 @@
 #include "base/host_port.h"
 #include "base/memory.h"
 
-/// One channel daemon cannot source more threads than this with most codes.
-enum { MOST_DEFAULT_THREADS = 8 };
-
 typedef struct {
     const char *node, *address, *key_file;
 } Choices;
@@ -23,24 +20,22 @@ static bool read_options(const RlDaemon *daemon, int argc, char **argv, RlSetup 
         {"node", "NAME", "which node this is, if several have the role", .text = &choices->node},
         {"channel", "HOST:PORT", "its address (default: channel.address, or 127.0.0.1:7437)",
          .text = &choices->address},
-        // A relay has one more,
-        {"threads", "N", "threads that decode (default: one for each core, up to 8)",
-         .count = &setup->threads, .most = RL_MAX_THREADS},
-        // and the destination all.
+        // The rest is for a destination.
         {"out", "DIR", "keep results.json and results.csv there", .text = &setup->out},
         {"resume", NULL, "go on from the results in DIR, if there are any",
          .flag = &setup->resumes},
         RL_JSON_OPTION(setup->arguments),
     };
     const RlOption for_all[] = {
+        {"threads", "N", "threads that work on frames (default: one for each core, up to 16)",
+         .count = &setup->threads, .most = RL_MAX_THREADS},
         {"key-file", "FILE", "authenticate every datagram with this file of 32 bytes or more",
          .text = &choices->key_file},
         RL_TOPOLOGY_OPTIONS(setup->arguments),
         {"supervised", .flag = &setup->is_supervised},
     };
-    const size_t by_role[] = {
-        [RL_SOURCE] = 3, [RL_RELAY] = 3, [RL_DESTINATION] = RL_COUNT(for_nodes)};
-    const size_t own = daemon->is_channel ? RL_COUNT(for_channel) : by_role[daemon->role];
+    const size_t by_role = daemon->role == RL_DESTINATION ? RL_COUNT(for_nodes) : 2;
+    const size_t own = daemon->is_channel ? RL_COUNT(for_channel) : by_role;
     RlOption options[RL_COUNT(for_nodes) + RL_COUNT(for_all) + 1] = {0};
     memcpy(options, daemon->is_channel ? for_channel : for_nodes, own * sizeof(RlOption));
     memcpy(options + own, for_all, sizeof for_all);
@@ -122,7 +117,7 @@ bool rl_setup_read(const RlDaemon *daemon, int argc, char **argv, RlSetup *setup
         return RL_FAIL_AT(error, setup->experiment->study.traffic.place,
                           "'traffic' has no checkpoint; leave out --resume");
     if (setup->threads == 0)
-        setup->threads = RL_MIN(uv_available_parallelism(), MOST_DEFAULT_THREADS);
+        setup->threads = RL_MIN(uv_available_parallelism(), RL_MOST_DEFAULT_THREADS);
     return setup->experiment &&
            (daemon->is_channel || choose_node(daemon, choices.node, setup, error)) &&
            rl_setup_choose_address(daemon, choices.address, setup, error);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "daemon.h"
+#include "engine/worker.h"
 #include "node/handover.h"
 #include "study/arguments.h"
 #include "study/runner.h"

@@ -4,16 +4,17 @@
 
 #include "base/memory.h"
 
-enum { ARENA_BYTES = 1 << 20, PAYLOAD_TAG = 15 << 3 | 2 };
+enum { MOST_UNPACKED_BYTES = 1 << 19, PAYLOAD_TAG = 15 << 3 | 2 };
 
 static const char MAGIC[] = {'R', 'L', 'B'};
 
 const char *const rl_drop_names[RL_DROP_REASONS] = {
     "malformed", "bad_tag", "other_run", "other_address", "refused", "repeated", "stale", "unsent"};
 
-RlFramer rl_framer_create(const RlKey *key) {
+RlFramer rl_framer_create(const RlKey *key, size_t open_at_once) {
     return (RlFramer){.authenticator = key->is_set ? rl_authenticator_create(key) : NULL,
-                      .arena = rl_resize(NULL, ARENA_BYTES, 1)};
+                      .arena = rl_resize(NULL, open_at_once, MOST_UNPACKED_BYTES),
+                      .arena_size = open_at_once * MOST_UNPACKED_BYTES};
 }
 
 void rl_framer_release(RlFramer *framer) {
@@ -42,10 +43,10 @@ static bool tag_holds(RlFramer *framer, const uint8_t *bytes, size_t size) {
            rl_authenticator_verify(framer->authenticator, bytes, size - RL_FRAME_TAIL);
 }
 
-/// A datagram that would unpack to more than the arena holds is malformed.
+/// A datagram that would unpack to more than its share of the arena is malformed.
 static void *from_arena(void *context, size_t size) {
     RlFramer *framer = context;
-    if (size > ARENA_BYTES - framer->arena_used)
+    if (size > framer->arena_limit - framer->arena_used)
         return NULL;
     void *memory = framer->arena + framer->arena_used;
     framer->arena_used += rl_round_up(size, 16);
@@ -59,35 +60,26 @@ static void keep_in_arena(void *context, void *memory) {
 
 static const Wire__Datagram *unpack(RlFramer *framer, const uint8_t *body, size_t size) {
     const bool has_payload = size >= RL_PAYLOAD_HEAD && body[0] == PAYLOAD_TAG;
-    size_t left =
+    const size_t length =
         has_payload ? (body[1] & 0x7fU) | (body[2] & 0x7fU) << 7 | (size_t)body[3] << 14 : 0;
-    const size_t skipped = has_payload ? RL_PAYLOAD_HEAD + left : 0;
+    const size_t skipped = has_payload ? RL_PAYLOAD_HEAD + length : 0;
     if (skipped > size)
         return NULL;
-    framer->arena_used = 0;
+    framer->arena_limit = framer->arena_used + MOST_UNPACKED_BYTES;
+    RL_REQUIRE(framer->arena_limit <= framer->arena_size);
     ProtobufCAllocator allocator = {from_arena, keep_in_arena, framer};
-    const Wire__Datagram *datagram =
-        wire__datagram__unpack(&allocator, size - skipped, body + skipped);
-    for (size_t i = 0; datagram && i < datagram->n_fragments; i++) {
-        Wire__Fragment *fragment = datagram->fragments[i];
-        if (fragment->length > left)
-            return NULL;
-        fragment->data = (ProtobufCBinaryData){fragment->length, (uint8_t *)body + skipped - left};
-        left -= fragment->length;
-    }
+    Wire__Datagram *datagram = wire__datagram__unpack(&allocator, size - skipped, body + skipped);
+    if (datagram)
+        datagram->payload = (ProtobufCBinaryData){length, (uint8_t *)body + skipped - length};
     return datagram;
 }
 
-const Wire__Datagram *rl_frame_open(RlFramer *framer, const uint8_t *bytes, size_t size,
-                                    RlDrop *reason) {
-    *reason = RL_DROP_MALFORMED;
+RlOpened rl_frame_open(RlFramer *framer, const uint8_t *bytes, size_t size) {
     if (size <= RL_FRAME_HEAD || memcmp(bytes, MAGIC, sizeof MAGIC) != 0 || bytes[sizeof MAGIC] > 1)
-        return NULL;
+        return (RlOpened){NULL, RL_DROP_MALFORMED};
     const bool keyed = framer->authenticator != NULL;
-    if (bytes[sizeof MAGIC] != keyed || (keyed && !tag_holds(framer, bytes, size))) {
-        *reason = RL_DROP_BAD_TAG;
-        return NULL;
-    }
-    return unpack(framer, bytes + RL_FRAME_HEAD,
-                  size - RL_FRAME_HEAD - (keyed ? RL_FRAME_TAIL : 0));
+    if (bytes[sizeof MAGIC] != keyed || (keyed && !tag_holds(framer, bytes, size)))
+        return (RlOpened){NULL, RL_DROP_BAD_TAG};
+    const size_t body_size = size - RL_FRAME_HEAD - (keyed ? RL_FRAME_TAIL : 0);
+    return (RlOpened){unpack(framer, bytes + RL_FRAME_HEAD, body_size), RL_DROP_MALFORMED};
 }

@@ -26,19 +26,34 @@ typedef enum {
 extern const char *const rl_drop_names[RL_DROP_REASONS];
 
 typedef struct {
+    uint8_t *bytes;
+    size_t size;
+} RlBytes;
+
+/// For one thread at a time.
+typedef struct {
     RlAuthenticator *authenticator; ///< NULL without a key
     uint8_t *arena;
-    size_t arena_used;
+    size_t arena_size, arena_used, arena_limit;
 } RlFramer;
 
-RlFramer rl_framer_create(const RlKey *key);
+/// It can hold `open_at_once` datagrams.
+RlFramer rl_framer_create(const RlKey *key, size_t open_at_once);
 void rl_framer_release(RlFramer *framer);
 
 /// Completes a datagram whose `body_size` packed bytes start RL_FRAME_HEAD into `bytes`, and have
 /// RL_FRAME_TAIL of room after them. Returns its size.
 size_t rl_frame_close(RlFramer *framer, uint8_t *bytes, size_t body_size);
 
-/// Checks and unpacks a datagram, which is good until the next call and points into `bytes`; or
-/// gives NULL and the reason.
-const Wire__Datagram *rl_frame_open(RlFramer *framer, const uint8_t *bytes, size_t size,
-                                    RlDrop *reason);
+typedef struct {
+    const Wire__Datagram *datagram; ///< NULL if it is dropped
+    RlDrop reason;                  ///< for that
+} RlOpened;
+
+/// Checks and unpacks a datagram. The result points into `bytes`, and is good until the framer is
+/// cleared.
+RlOpened rl_frame_open(RlFramer *framer, const uint8_t *bytes, size_t size);
+
+static inline void rl_framer_clear(RlFramer *framer) {
+    framer->arena_used = 0;
+}

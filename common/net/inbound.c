@@ -85,13 +85,12 @@ static bool fill_holes(RlInbound *inbound, uint32_t start, uint32_t stop) {
     return true;
 }
 
-static bool is_well_formed(const RlInbound *inbound, const Wire__Fragment *fragment,
+static bool is_well_formed(const RlInbound *inbound, const RlFragment *fragment,
                            const RlPool *pool) {
     const uint32_t size = fragment->size;
     return size <= pool->buffer_size &&
            (!inbound->payload.bytes || size == inbound->payload.size) && fragment->offset <= size &&
-           fragment->data.len <= size - fragment->offset && (fragment->data.len > 0 || size == 0) &&
-           (fragment->offset > 0 || fragment->header);
+           fragment->length <= size - fragment->offset && (fragment->length > 0 || size == 0);
 }
 
 static bool drop(RlCounters *counters, RlDrop reason) {
@@ -99,13 +98,13 @@ static bool drop(RlCounters *counters, RlDrop reason) {
     return false;
 }
 
-bool rl_inbound_accept(RlInbound *inbound, const Wire__Fragment *fragment, RlPool *pool,
+bool rl_inbound_accept(RlInbound *inbound, const RlFragment *fragment, RlPool *pool,
                        RlCounters *counters) {
     RlPayload *payload = &inbound->payload;
     if (inbound->whole || !inbound->asked)
         return drop(counters, inbound->whole ? RL_DROP_REPEATED : RL_DROP_STALE);
     if (!is_well_formed(inbound, fragment, pool) ||
-        (fragment->offset == 0 && !rl_payload_take_header(payload, fragment->header)))
+        (fragment->offset == 0 && !rl_payload_describe(payload, &fragment->side)))
         return drop(counters, RL_DROP_MALFORMED);
     if (!payload->bytes) {
         payload->bytes = rl_pool_take(pool);
@@ -114,8 +113,8 @@ bool rl_inbound_accept(RlInbound *inbound, const Wire__Fragment *fragment, RlPoo
     }
     if (payload->size == 0)
         return inbound->whole = true;
-    if (!fill_holes(inbound, fragment->offset, fragment->offset + (uint32_t)fragment->data.len))
+    if (!fill_holes(inbound, fragment->offset, fragment->offset + fragment->length))
         return drop(counters, RL_DROP_REPEATED);
-    memcpy(payload->bytes + fragment->offset, fragment->data.data, fragment->data.len);
+    memcpy(payload->bytes + fragment->offset, fragment->data, fragment->length);
     return inbound->whole = inbound->hole_count == 0;
 }

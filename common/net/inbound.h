@@ -2,7 +2,6 @@
 /// rest, so a large one completes under any loss.
 #pragma once
 
-#include "net/payload.h"
 #include "net/peer.h"
 
 /// Seconds between ticks, at which nodes show that they are alive and the coordinator asks again.
@@ -41,5 +40,5 @@ void rl_inbound_ask(RlInbound *inbound, RlPeer *peer, RlOrder order, const RlWan
                     double now);
 
 /// Takes a fragment in, or counts it as dropped. Returns whether that has made the payload whole.
-bool rl_inbound_accept(RlInbound *inbound, const Wire__Fragment *fragment, RlPool *pool,
+bool rl_inbound_accept(RlInbound *inbound, const RlFragment *fragment, RlPool *pool,
                        RlCounters *counters);

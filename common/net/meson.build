@@ -1,6 +1,8 @@
 common_sources += files(
   'address.c',
   'authenticator.c',
+  'batch.c',
+  'datagram_queue.c',
   'event_loop.c',
   'framing.c',
   'inbound.c',

@@ -2,9 +2,6 @@
 
 #include "base/memory.h"
 
-/// The most that a fragment takes beside its data and its header.
-enum { FRAGMENT_FIELDS = 40 };
-
 void rl_outbox_release(RlOutbox *outbox) {
     free(outbox->ring);
 }
@@ -31,48 +28,26 @@ void rl_outbox_offer(RlOutbox *outbox, RlOffer *offer, uint64_t ticket, uint32_t
                     (RlByteRange){ticket, item, request->holes[i], request->holes[i + 1]});
 }
 
-static void send_fragment(RlPeer *peer, RlByteRange *range, RlPayload *payload) {
-    RlWireHeader header;
-    Wire__Fragment fragment = WIRE__FRAGMENT__INIT;
-    fragment.ticket = range->ticket;
-    fragment.item = range->item;
-    fragment.size = payload->size;
-    fragment.offset = range->offset;
-    fragment.header = range->offset == 0 ? &header.message : NULL;
-    const size_t fields =
-        FRAGMENT_FIELDS + (fragment.header ? rl_payload_header(payload, &header) : 0);
-    // What fits one datagram is never cut, so that a loss takes few payloads with it. Cuts fall
-    // between samples.
-    fragment.length = (uint32_t)RL_MIN(range->end - range->offset,
-                                       (rl_peer_limit(peer) - fields) & ~(sizeof(float) - 1));
-    rl_peer_add_fragment(peer, &fragment, payload->bytes + range->offset, fields + fragment.length);
-    range->offset += fragment.length;
+RlByteRange *rl_outbox_next(const RlOutbox *outbox) {
+    return outbox->count > 0 && rl_peer_has_credit(outbox->peer) ? &outbox->ring[outbox->first]
+                                                                 : NULL;
 }
 
-float *rl_outbox_room_for_samples(RlOutbox *outbox, size_t count) {
-    const size_t size =
-        count * sizeof(float) + FRAGMENT_FIELDS + RL_OBSERVATION_FIELDS + sizeof(float);
-    if (size > rl_peer_limit(outbox->peer) || outbox->ring[outbox->first].offset > 0)
-        return NULL;
-    uint8_t *place = rl_peer_payload_room(outbox->peer, size);
-    return (uintptr_t)place % sizeof(float) == 0 ? (float *)(void *)place : NULL;
+void rl_outbox_pop(RlOutbox *outbox) {
+    outbox->first = (outbox->first + 1) % outbox->capacity;
+    outbox->count--;
 }
 
-void rl_outbox_drain(RlOutbox *outbox, RlFetchPayload *fetch, void *context) {
-    while (outbox->count > 0 && rl_peer_has_credit(outbox->peer)) {
-        RlByteRange *range = &outbox->ring[outbox->first];
-        RlPayload payload;
-        RlOffer *offer = fetch(context, range->ticket, range->item, &payload);
-        if (offer && (range->offset < payload.size || range->offset == 0)) {
-            range->end = RL_MIN(range->end, payload.size);
-            send_fragment(outbox->peer, range, &payload);
-            offer->sent_through = outbox->peer->sent + 1;
-            if (range->offset < range->end)
-                continue;
-        }
-        if (offer && offer->queued > 0)
-            offer->queued--;
-        outbox->first = (outbox->first + 1) % outbox->capacity;
-        outbox->count--;
+bool rl_offer_send(RlOffer *offer, RlPeer *peer, RlByteRange *range, const RlPayload *payload) {
+    range->end = RL_MIN(range->end, payload->size);
+    // An empty payload is one empty fragment.
+    for (bool has_more = range->offset < range->end || range->offset == 0; has_more;
+         has_more = range->offset < range->end) {
+        if (!rl_peer_has_credit(peer))
+            return false;
+        range->offset += rl_peer_add_fragment(peer, *range, payload);
+        offer->sent_through = peer->sent + 1;
     }
+    offer->queued -= offer->queued > 0;
+    return true;
 }

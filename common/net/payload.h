@@ -23,6 +23,12 @@ typedef struct {
     uint32_t size;
 } RlPayload;
 
+/// Some bytes of one payload.
+typedef struct {
+    uint64_t ticket;
+    uint32_t item, offset, end;
+} RlByteRange;
+
 /// Flows' results as the wire has them.
 typedef struct {
     Wire__FlowResults message;
@@ -36,7 +42,7 @@ Wire__FlowResults *rl_flows_to_wire(const RlFlowResult *flows, uint32_t count, R
 /// Returns false if the message, which may be NULL, cannot be right.
 bool rl_flows_from_wire(const Wire__FlowResults *message, RlFlowResult *flows);
 
-/// A payload's header as the wire has it. It points into itself, and into the payload.
+/// What a payload shares with others of its kind, as the wire has it. It points into itself.
 typedef struct {
     Wire__Header message;
     Wire__Format formats[2];
@@ -44,14 +50,30 @@ typedef struct {
     RlWireFlows flows;
 } RlWireHeader;
 
-/// Returns the most bytes that it packs to.
-size_t rl_payload_header(RlPayload *payload, RlWireHeader *wire);
+Wire__Header *rl_payload_header(const RlPayload *payload, RlWireHeader *wire);
 
-/// The most that the header of an observation packs to.
-enum { RL_OBSERVATION_FIELDS = 104 + RL_MAX_ANTENNAS * sizeof(float) };
+/// The most bytes that this header takes in a batch.
+size_t rl_payload_header_size(const RlPayload *payload);
+bool rl_payloads_share_header(const RlPayload *a, const RlPayload *b);
 
-/// Returns false if the header cannot be right.
-bool rl_payload_take_header(RlPayload *payload, const Wire__Header *header);
+/// An observation's own levels: the link's noise variance and each antenna's fade, unless the
+/// receiver learns those, and then the step of a converter.
+enum { RL_MAX_LEVELS = RL_MAX_ANTENNAS + 2 };
+
+/// Writes them, and returns how many.
+size_t rl_payload_levels(const RlPayload *payload, float *levels);
+size_t rl_header_level_count(const Wire__Header *header);
+
+/// All that a datagram says of a payload beside its bytes.
+typedef struct {
+    const Wire__Header *header;
+    const float *levels;
+    uint32_t iterations; ///< of an answer
+    uint64_t claim;      ///< likewise
+} RlSideInformation;
+
+/// Returns false if it cannot be right.
+bool rl_payload_describe(RlPayload *payload, const RlSideInformation *side);
 
 /// The bytes that a signal takes.
 static inline uint32_t rl_signal_size(const RlTransmission *transmission, RlSignalFormat format) {

@@ -11,20 +11,19 @@ enum {
     MOST_MESSAGES = 512, ///< in one datagram, so that it unpacks within the receiver's arena
     REQUEST_FIELDS = 160,
     HEADS = RL_FRAME_HEAD + RL_PAYLOAD_HEAD,
-    PADDING = RL_ALIGNMENT - HEADS, ///< before the datagram, so that its payload is aligned
+    SHORTEST_CUT = 64, ///< a shorter piece of a payload is not worth its fields
 };
 
 RlPeer rl_peer_create(RlPort *port, uint32_t own_credit) {
     return (RlPeer){.port = port,
                     .own_credit = RL_MAX(own_credit, SMALLEST_CREDIT),
-                    .draft =
-                        RL_NEW(uint8_t, PADDING + RL_LARGEST_DATAGRAM + RL_PAYLOAD_SLACK) + PADDING,
-                    .fields = RL_NEW(uint8_t, RL_LARGEST_DATAGRAM),
+                    .batch = rl_batch_writer_create(),
+                    .fields = rl_resize(NULL, RL_LARGEST_DATAGRAM, 1),
                     .request = WIRE__REQUEST__INIT};
 }
 
 void rl_peer_release(RlPeer *peer) {
-    free(peer->draft - PADDING);
+    free(peer->batch);
     free(peer->fields);
 }
 
@@ -39,8 +38,8 @@ void rl_peer_open(RlPeer *peer, const RlAddress *address, uint64_t own_session,
     peer->acknowledged = ++peer->sent; // past whatever the draft held
     peer->received = peer->announced = 0;
     peer->asked_after = UINT64_MAX;
-    peer->route_limit = rl_address_datagram_limit(address, peer->port->transport.mtu);
-    peer->payload_size = peer->fields_size = peer->draft_messages = peer->request.count = 0;
+    peer->route_limit = rl_address_datagram_limit(address, peer->port->mtu);
+    peer->fields_size = peer->draft_messages = peer->request.count = 0;
 }
 
 bool rl_peer_note(RlPeer *peer, const Wire__Datagram *datagram, double now) {
@@ -54,7 +53,7 @@ bool rl_peer_note(RlPeer *peer, const Wire__Datagram *datagram, double now) {
 }
 
 static size_t draft_size(const RlPeer *peer) {
-    return peer->payload_size + peer->fields_size;
+    return peer->payload_size + rl_batch_size(peer->batch) + peer->fields_size;
 }
 
 bool rl_peer_has_credit(const RlPeer *peer) {
@@ -67,11 +66,6 @@ size_t rl_peer_limit(const RlPeer *peer) {
 }
 
 /// Packed messages that follow one another read as one, with the fields of all.
-static void pack(RlPeer *peer, const Wire__Datagram *message) {
-    peer->fields_size += wire__datagram__pack(message, peer->fields + peer->fields_size);
-    peer->draft_messages++;
-}
-
 static void send_draft(RlPeer *peer) {
     Wire__Datagram session = WIRE__DATAGRAM__INIT;
     session.from = peer->own_session;
@@ -79,42 +73,55 @@ static void send_draft(RlPeer *peer) {
     session.sequence = peer->sent += draft_size(peer) + KERNEL_OVERHEAD;
     session.acknowledged = peer->announced = RL_MIN(peer->received, peer->asked_after);
     session.credit = peer->own_credit;
-    pack(peer, &session);
-    rl_frame_mark_payload(peer->draft + RL_FRAME_HEAD, peer->payload_size);
-    memcpy(peer->draft + HEADS + peer->payload_size, peer->fields, peer->fields_size);
-    rl_port_send_packed(peer->port, &peer->address, peer->draft,
-                        RL_PAYLOAD_HEAD + draft_size(peer));
+    session.batch = rl_batch_message(peer->batch);
+    uint8_t *body = rl_datagram_queue_room(peer->port->queue);
+    rl_frame_mark_payload(body, peer->payload_size);
+    size_t size = RL_PAYLOAD_HEAD + peer->payload_size;
+    size += wire__datagram__pack(&session, body + size);
+    memcpy(body + size, peer->fields, peer->fields_size);
+    rl_port_send_packed(peer->port, &peer->address, size + peer->fields_size,
+                        peer->fields_size > 0);
+    rl_batch_writer_clear(peer->batch);
     peer->payload_size = peer->fields_size = peer->draft_messages = 0;
 }
 
-uint8_t *rl_peer_payload_room(RlPeer *peer, size_t size) {
+/// Sends the draft unless it has room for `size` more bytes.
+static void make_room(RlPeer *peer, size_t size) {
     if (draft_size(peer) > 0 &&
-        (draft_size(peer) + size > rl_peer_limit(peer) || peer->draft_messages >= MOST_MESSAGES))
+        (draft_size(peer) + size > rl_peer_limit(peer) || peer->draft_messages >= MOST_MESSAGES ||
+         rl_batch_is_full(peer->batch)))
         send_draft(peer);
-    return peer->draft + HEADS + peer->payload_size;
 }
 
 void rl_peer_add(RlPeer *peer, const Wire__Datagram *message, size_t size) {
     if (!peer->is_open)
         return;
-    rl_peer_payload_room(peer, size);
-    pack(peer, message);
+    make_room(peer, size);
+    peer->fields_size += wire__datagram__pack(message, peer->fields + peer->fields_size);
+    peer->draft_messages++;
 }
 
-void rl_peer_add_fragment(RlPeer *peer, Wire__Fragment *fragment, const uint8_t *piece,
-                          size_t size) {
-    uint8_t *place = rl_peer_payload_room(peer, size);
-    if (piece != place)
-        memcpy(place, piece, fragment->length);
-    peer->payload_size += fragment->length;
-    // Packing a Datagram round each would cost as much again. Its length goes in two bytes.
-    enum { FRAGMENT_TAG = 6 << 3 | 2, HEAD = 3 };
-    uint8_t *field = peer->fields + peer->fields_size;
-    const size_t length = wire__fragment__pack(fragment, field + HEAD);
-    memcpy(field, (uint8_t[HEAD]){FRAGMENT_TAG, (uint8_t)(length | 0x80), (uint8_t)(length >> 7)},
-           HEAD);
-    peer->fields_size += HEAD + length;
-    peer->draft_messages++;
+static size_t fragment_fields(const RlPeer *peer, size_t growth) {
+    return growth + (rl_batch_size(peer->batch) == 0 ? RL_BATCH_FIELDS : 0);
+}
+
+uint32_t rl_peer_add_fragment(RlPeer *peer, RlByteRange range, const RlPayload *payload) {
+    const size_t limit = rl_peer_limit(peer);
+    const size_t growth = rl_batch_growth(payload, range.offset);
+    const size_t wanted = range.end - range.offset;
+    // A payload that fits one datagram is never cut, so that a loss takes few payloads with it.
+    // Any other fills the room that there is.
+    const bool may_cut = RL_BATCH_FIELDS + growth + payload->size > limit;
+    make_room(peer,
+              fragment_fields(peer, growth) + (may_cut ? RL_MIN(wanted, SHORTEST_CUT) : wanted));
+    const uint32_t length =
+        (uint32_t)RL_MIN(wanted, limit - draft_size(peer) - fragment_fields(peer, growth));
+    memcpy(rl_datagram_queue_room(peer->port->queue) + RL_PAYLOAD_HEAD + peer->payload_size,
+           payload->bytes + range.offset, length);
+    peer->payload_size += length;
+    range.end = range.offset + length;
+    rl_batch_add(peer->batch, range, payload);
+    return length;
 }
 
 RlStep rl_request_step(const Wire__Request *request, uint32_t node) {

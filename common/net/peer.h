@@ -2,6 +2,7 @@
 /// count of what the other end's socket buffer may still hold. It repeats nothing itself.
 #pragma once
 
+#include "net/batch.h"
 #include "net/port.h"
 #include "plan/walk.h"
 #include "traffic/grant.h"
@@ -32,8 +33,9 @@ typedef struct {
     uint64_t received, announced; ///< of theirs
 
     size_t route_limit;
-    uint8_t *draft;  ///< the datagram that is being filled, as far as its payload
-    uint8_t *fields; ///< and the packed messages that will follow that
+    // The datagram that is being filled. Its payload is in the port's queue already.
+    RlBatchWriter *batch;
+    uint8_t *fields; ///< its other messages, packed
     size_t payload_size, fields_size;
     unsigned draft_messages;
     Wire__Request request; ///< the range that is being extended
@@ -65,14 +67,9 @@ size_t rl_peer_limit(const RlPeer *peer);
 /// Adds the fields of `message`, of at most `size` packed bytes, to the next datagram.
 void rl_peer_add(RlPeer *peer, const Wire__Datagram *message, size_t size);
 
-/// Makes room for `size` bytes of payload and messages, which must be within the limit, and returns
-/// where the next payload goes. A kernel may overrun that room by RL_PAYLOAD_SLACK.
-uint8_t *rl_peer_payload_room(RlPeer *peer, size_t size);
-enum { RL_PAYLOAD_SLACK = 256 };
-
-/// Adds a fragment, with its piece of payload, which may be in place already.
-void rl_peer_add_fragment(RlPeer *peer, Wire__Fragment *fragment, const uint8_t *piece,
-                          size_t size);
+/// Adds a fragment from the start of a range, and returns its length. Nothing else may use the port
+/// from then until rl_peer_flush().
+uint32_t rl_peer_add_fragment(RlPeer *peer, RlByteRange range, const RlPayload *payload);
 
 /// Consecutive calls that can share a request do.
 void rl_peer_ask(RlPeer *peer, RlOrder order, const RlWanted *wanted);

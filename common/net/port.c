@@ -3,34 +3,19 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "base/error.h"
+
 enum { LARGEST_SMALL_MESSAGE = 2048 };
 
-RlPort rl_port_create(RlTransport transport) {
-    return (RlPort){.transport = transport, .framer = rl_framer_create(&transport.key)};
-}
-
-void rl_port_release(RlPort *port) {
-    rl_framer_release(&port->framer);
-}
-
-void rl_port_send_packed(RlPort *port, const RlAddress *to, uint8_t *bytes, size_t body_size) {
+void rl_port_send_packed(RlPort *port, const RlAddress *to, size_t body_size, bool is_ordered) {
     port->counters.datagrams_out++;
-    port->transport.send(port->transport.context, to, bytes,
-                         rl_frame_close(&port->framer, bytes, body_size));
+    rl_datagram_queue_push(port->queue, to, body_size, is_ordered);
 }
 
 void rl_port_send(RlPort *port, const RlAddress *to, const Wire__Datagram *message) {
-    uint8_t bytes[RL_FRAME_HEAD + LARGEST_SMALL_MESSAGE + RL_FRAME_TAIL];
     RL_REQUIRE(wire__datagram__get_packed_size(message) <= LARGEST_SMALL_MESSAGE);
-    rl_port_send_packed(port, to, bytes, wire__datagram__pack(message, bytes + RL_FRAME_HEAD));
-}
-
-const Wire__Datagram *rl_port_open(RlPort *port, const uint8_t *bytes, size_t size) {
-    RlDrop reason = RL_DROP_MALFORMED;
-    const Wire__Datagram *datagram = rl_frame_open(&port->framer, bytes, size, &reason);
-    port->counters.datagrams_in++;
-    port->counters.dropped[reason] += datagram == NULL;
-    return datagram;
+    rl_port_send_packed(port, to,
+                        wire__datagram__pack(message, rl_datagram_queue_room(port->queue)), true);
 }
 
 Wire__Status rl_status_of(RlCounters *counters) {

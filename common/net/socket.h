@@ -1,29 +1,32 @@
-/// A UDP socket on a libuv loop, which moves datagrams in batches.
+/// A UDP socket that moves datagrams in batches, and never blocks. Threads may share it.
 #pragma once
 
-#include <uv.h>
+#include "net/datagram_queue.h"
 
-#include "net/address.h"
-
-typedef void RlOnDatagram(void *context, const RlAddress *from, const uint8_t *bytes, size_t size);
-
-typedef struct RlSocket RlSocket;
-
-RlSocket *rl_socket_open(uv_loop_t *loop, const RlAddress *address, RlOnDatagram *on_datagram,
-                         void *context, RlError *error);
-
-/// The loop frees it, and must run once more.
-void rl_socket_close(RlSocket *socket);
+/// Returns its descriptor, or -1.
+int rl_socket_open(const RlAddress *address, RlError *error);
 
 /// Where it is bound.
-RlAddress rl_socket_address(const RlSocket *socket);
+RlAddress rl_socket_address(int socket);
 
 /// The bytes of datagrams that can safely be on their way to it at once.
-uint32_t rl_socket_capacity(const RlSocket *socket);
+uint32_t rl_socket_capacity(int socket);
 
-/// Never blocks: what the system has no room for is lost, and counted. Small datagrams wait for
-/// rl_socket_flush().
-void rl_socket_send(RlSocket *socket, const RlAddress *to, const uint8_t *bytes, size_t size);
+/// Frames and sends a queue's datagrams from `first` up to `end`. Returns how many of them the
+/// system had no room for, which are lost.
+unsigned rl_socket_send(int socket, RlDatagramQueue *queue, size_t first, size_t end,
+                        RlFramer *framer);
 
-/// Returns how many datagrams could not be sent since the last call.
-unsigned rl_socket_flush(RlSocket *socket);
+enum { RL_RECEIVE_BATCH = 16 };
+
+/// One thread's latest batch of datagrams. Start it zeroed, and free its `buffer`.
+typedef struct {
+    uint8_t *buffer;
+    unsigned count;
+    RlAddress senders[RL_RECEIVE_BATCH];
+    RlBytes datagrams[RL_RECEIVE_BATCH];
+    bool had_large; ///< large ones are taken a few at a time, so that they stay in the cache
+} RlInbox;
+
+/// Replaces the batch. Returns whether the socket may have more.
+bool rl_socket_receive(int socket, RlInbox *inbox);

@@ -21,9 +21,14 @@ static void receive(RlEndpoint *endpoint, const RlAddress *from, const Wire__Dat
         return;
     }
     const int node = rl_session_table_admit(&channel->table, from, datagram, now);
-    for (size_t i = 0; node >= 0 && i < datagram->n_fragments; i++)
-        rl_medium_take_fragment(channel->medium, (uint32_t)node, datagram->fragments[i], now);
-    for (size_t i = 0; node >= 0 && i < datagram->n_requests; i++)
+    if (node < 0)
+        return;
+    RlBatchReader reader = {.datagram = datagram};
+    for (RlFragment fragment; rl_batch_read(&reader, &fragment);)
+        rl_medium_take_fragment(channel->medium, (uint32_t)node, &fragment, now);
+    if (reader.is_malformed)
+        rl_endpoint_drop(endpoint, RL_DROP_MALFORMED);
+    for (size_t i = 0; i < datagram->n_requests; i++)
         rl_medium_take_request(channel->medium, (uint32_t)node, datagram->requests[i], now);
 }
 
@@ -44,18 +49,54 @@ static void destroy(RlEndpoint *endpoint) {
     rl_stats_server_release(&channel->server);
     rl_medium_destroy(channel->medium);
     rl_session_table_release(&channel->table);
-    rl_port_release(&endpoint->port);
     free(channel);
+}
+
+/// The medium gives it a batch, and may keep that.
+typedef struct {
+    RlPayloadBatch *batch;
+} Worker;
+
+static void *create_worker(const RlEndpoint *endpoint) {
+    (void)endpoint;
+    return RL_NEW(Worker, 1);
+}
+
+static void run_worker(void *worker) {
+    rl_payload_batch_make(((Worker *)worker)->batch);
+}
+
+static void destroy_worker(void *worker) {
+    rl_payload_batch_destroy(((Worker *)worker)->batch);
+    free(worker);
+}
+
+static bool is_waiting(const RlEndpoint *endpoint) {
+    return rl_medium_has_work(((const Channel *)endpoint)->medium);
+}
+
+static bool claim(RlEndpoint *endpoint, void *worker, double now) {
+    (void)now;
+    return rl_medium_claim(((Channel *)endpoint)->medium, &((Worker *)worker)->batch);
+}
+
+static bool settle(RlEndpoint *endpoint, void *worker, double now) {
+    (void)now;
+    rl_medium_settle(((Channel *)endpoint)->medium, &((Worker *)worker)->batch);
+    return false;
 }
 
 RlEndpoint *rl_channel_create(const RlEndpointSettings *settings, double now) {
     (void)now;
     static const RlEndpointKind KIND = {receive, tick, flush, destroy};
+    static const RlWorkKind WORK = {create_worker, run_worker, destroy_worker,
+                                    is_waiting,    claim,      settle};
     Channel *channel = RL_NEW(Channel, 1);
     channel->endpoint = (RlEndpoint){.kind = &KIND,
+                                     .work = &WORK,
                                      .experiment = settings->experiment,
                                      .name = settings->logs ? "channel" : NULL,
-                                     .port = rl_port_create(settings->transport)};
+                                     .port = settings->port};
     rl_session_table_start(&channel->table, &channel->endpoint);
     channel->medium = rl_medium_create(&channel->table);
     channel->server = rl_stats_server_create(&channel->table, channel->medium);

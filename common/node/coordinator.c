@@ -18,6 +18,7 @@ struct RlCoordinator {
     uint64_t run;          ///< added to the scheduler's tickets, so that no two runs share one
     bool started;          ///< every node has been up
     double progress_at;
+    double quickest; ///< the least time that a frame took, of those since the last tick; else 0
     bool complained;
     uint32_t shown_point; ///< the finished point that watchers were last told of
     uint32_t tallies_sent;
@@ -83,6 +84,8 @@ void rl_coordinator_conclude(RlCoordinator *coordinator, RlJob *job, double now)
     coordinator->scheduler->kind->record(
         coordinator->scheduler, job->order.ticket - coordinator->run,
         &(RlArrival){job->order.frame, &record, job->task.delivered}, now);
+    if (coordinator->quickest == 0 || now - job->opened_at < coordinator->quickest)
+        coordinator->quickest = now - job->opened_at;
     coordinator->progress_at = now;
 }
 
@@ -250,10 +253,13 @@ void rl_coordinator_tick(RlCoordinator *coordinator, double now) {
             rl_member_leave(member); // without the channel's word that it has heard
         return;
     }
+    // While frames arrive, one that is not much older than they were is only waiting its turn.
+    const double patience = fmax(RL_TICK_SECONDS / 2, 2 * coordinator->quickest);
+    coordinator->quickest = 0;
     for (RlTicket ticket = tickets.oldest; ticket < tickets.next; ticket++) {
         const RlJob *job = rl_frame_table_place(coordinator->table, coordinator->run + ticket);
         if (job->state != RL_JOB_CLOSED && job->state != RL_JOB_WORKING &&
-            now - job->opened_at >= RL_TICK_SECONDS / 2)
+            now - job->opened_at >= patience)
             ask_for_frame(coordinator, job->order);
     }
     show_tallies(coordinator);

@@ -86,7 +86,8 @@ static void submit_if_whole(RlFrameTable *table, RlJob *job) {
     if (needs_record(table, job) && !job->inbound[table->plan->slot_count].whole)
         return;
     job->state = RL_JOB_WORKING;
-    rl_worker_pool_submit(table->member->workers, &job->task);
+    table->member->load++;
+    rl_task_push(&table->waiting, &job->task);
 }
 
 void rl_frame_table_begin(RlFrameTable *table, RlJob *job, const RlStep *step, double now) {
@@ -155,7 +156,7 @@ static void unpack_observation(const RlPlan *plan, RlPool *pool, RlPayload *payl
     payload->bytes = (uint8_t *)payload->header.samples;
 }
 
-void rl_frame_table_accept(RlFrameTable *table, const Wire__Fragment *fragment) {
+void rl_frame_table_accept(RlFrameTable *table, const RlFragment *fragment) {
     RlEndpoint *endpoint = &table->member->endpoint;
     RlJob *job = rl_frame_table_place(table, fragment->ticket);
     const bool is_record = fragment->item == RL_RECORD_ITEM;

@@ -2,6 +2,7 @@
 /// and gives the step to the workers when all are whole.
 #pragma once
 
+#include "engine/task.h"
 #include "net/outbox.h"
 #include "node/member.h"
 
@@ -34,6 +35,7 @@ typedef struct {
     RlMember *member;
     const RlPlan *plan;
     RlJob *ring;
+    RlTaskQueue waiting;            ///< for a worker
     RlPool pools[RL_MAX_SLOTS + 1]; ///< as a job's `inbound`
 } RlFrameTable;
 
@@ -54,7 +56,7 @@ void rl_frame_table_begin(RlFrameTable *table, RlJob *job, const RlStep *step, d
 /// Asks for whatever a job's step still lacks.
 void rl_frame_table_ask(RlFrameTable *table, RlJob *job, double now);
 
-void rl_frame_table_accept(RlFrameTable *table, const Wire__Fragment *fragment);
+void rl_frame_table_accept(RlFrameTable *table, const RlFragment *fragment);
 
 /// The record that came with the last step. What other nodes delivered of real traffic goes into
 /// the job's task. Returns false if it cannot be right.

@@ -22,6 +22,9 @@
 
 enum { RL_PULSE = '\n', RL_DRAIN_PULSE = 'd' };
 
+/// A daemon's threads take turns at its protocol logic, so many more would only wait.
+enum { RL_MOST_DEFAULT_THREADS = 16 };
+
 typedef struct {
     /// The channel's. Without a host, the channel listens on every interface, and a node takes the
     /// machine that its ssh session came from.

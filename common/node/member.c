@@ -30,10 +30,10 @@ static void add_status(RlMember *member, bool leaving) {
     Wire__Status status = rl_status_of(&member->endpoint.port.counters);
     status.phase = member->phase;
     status.leaving = leaving;
-    status.working = rl_worker_pool_load(member->workers) > 0;
-    status.threads = rl_worker_pool_threads(member->workers);
+    status.working = member->load > 0;
+    status.threads = member->endpoint.threads;
     status.point = member->point;
-    status.has_user_function = member->has_user_function;
+    status.has_user_function = member->user != NULL;
     Wire__Datagram message = WIRE__DATAGRAM__INIT;
     message.status = &status;
     rl_peer_add(&member->peer, &message, wire__datagram__get_packed_size(&message));
@@ -124,8 +124,11 @@ static void receive(RlEndpoint *endpoint, const RlAddress *from, const Wire__Dat
             member->handlers->on_news(member, datagram, now);
         for (size_t i = 0; i < datagram->n_requests; i++)
             member->handlers->on_request(member, datagram->requests[i], is_newest, now);
-        for (size_t i = 0; i < datagram->n_fragments; i++)
-            member->handlers->on_fragment(member, datagram->fragments[i]);
+        RlBatchReader reader = {.datagram = datagram};
+        for (RlFragment fragment; rl_batch_read(&reader, &fragment);)
+            member->handlers->on_fragment(member, &fragment);
+        if (reader.is_malformed)
+            rl_endpoint_drop(endpoint, RL_DROP_MALFORMED);
         if (is_newest && datagram->run_status)
             take_run_status(member, datagram->run_status);
     }
@@ -156,7 +159,6 @@ static void flush(RlEndpoint *endpoint, double now) {
 static void destroy(RlEndpoint *endpoint) {
     RlMember *member = RL_CONTAINER_OF(endpoint, RlMember, endpoint);
     rl_peer_release(&member->peer);
-    rl_port_release(&endpoint->port);
     member->handlers->destroy(member);
 }
 
@@ -169,17 +171,16 @@ void rl_member_start(RlMember *member, const RlMemberHandlers *handlers,
                      .experiment = experiment,
                      .name = settings->logs ? experiment->plan.network.nodes[settings->node].name
                                             : NULL,
-                     .port = rl_port_create(settings->transport)},
+                     .port = settings->port},
         .handlers = handlers,
-        .has_user_function = settings->results && settings->results->user,
+        .user = settings->results ? settings->results->user : NULL,
         .node = settings->node,
         .ring_size = rl_ring_size(experiment),
-        .workers = settings->workers,
         .channel = settings->channel,
         .fingerprint = rl_fingerprint(experiment),
         .session = rl_unpredictable(),
     };
-    member->peer = rl_peer_create(&member->endpoint.port, settings->transport.capacity);
+    member->peer = rl_peer_create(&member->endpoint.port, settings->port.capacity);
     member->peer.heard_at = now;
     greet(member, now);
 }

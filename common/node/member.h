@@ -1,6 +1,7 @@
 /// A node's side of its session: joining the channel, staying joined, and leaving.
 #pragma once
 
+#include "engine/worker.h"
 #include "net/inbound.h"
 #include "node/endpoint.h"
 #include "node/protocol.h"
@@ -11,7 +12,7 @@ typedef struct RlMember RlMember;
 typedef struct {
     /// `is_newest` is false if a later datagram has overtaken the request's.
     void (*on_request)(RlMember *member, const Wire__Request *request, bool is_newest, double now);
-    void (*on_fragment)(RlMember *member, const Wire__Fragment *fragment);
+    void (*on_fragment)(RlMember *member, const RlFragment *fragment);
     /// The newest datagram so far, for what it says of real traffic.
     void (*on_news)(RlMember *member, const Wire__Datagram *datagram, double now);
     void (*on_tick)(RlMember *member, double now);
@@ -24,7 +25,8 @@ struct RlMember {
     const RlMemberHandlers *handlers;
     uint32_t node;
     uint32_t ring_size;
-    RlWorkerPool *workers;
+    size_t load;           ///< the steps that wait for a worker, or that one has
+    RlUserFunctions *user; ///< NULL without any
     RlPeer peer;
 
     RlAddress channel; ///< as it was given: the only address that the node ever sends to
@@ -42,7 +44,6 @@ struct RlMember {
     uint32_t nodes_up; ///< as the channel last said
     bool any_working;
     uint32_t user_nodes; ///< those that have a user's function
-    bool has_user_function;
 };
 
 void rl_member_start(RlMember *member, const RlMemberHandlers *handlers,

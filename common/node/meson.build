@@ -11,6 +11,8 @@ common_sources += files(
   'medium.c',
   'member.c',
   'node.c',
+  'node_worker.c',
+  'payload_batch.c',
   'protocol.c',
   'recent.c',
   'record_message.c',
@@ -23,5 +25,4 @@ common_sources += files(
   'tally_message.c',
   'traffic_status.c',
   'transfer.c',
-  'worker_pool.c',
 )

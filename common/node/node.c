@@ -4,6 +4,7 @@
 #include "engine/scoring.h"
 #include "node/coordinator.h"
 #include "node/message_source.h"
+#include "node/node_worker.h"
 #include "node/sink.h"
 #include "node/traffic_status.h"
 #include "plan/operation.h"
@@ -22,6 +23,10 @@ typedef struct {
 
 static Node *node_of(RlMember *member) {
     return RL_CONTAINER_OF(member, Node, member);
+}
+
+static Node *node_at(const RlEndpoint *endpoint) {
+    return node_of(RL_CONTAINER_OF(endpoint, RlMember, endpoint));
 }
 
 /// Leaves a job with only the messages that the node originates, and those of idle flows.
@@ -100,7 +105,7 @@ static void on_request(RlMember *member, const Wire__Request *request, bool is_n
     }
 }
 
-static void on_fragment(RlMember *member, const Wire__Fragment *fragment) {
+static void on_fragment(RlMember *member, const RlFragment *fragment) {
     rl_frame_table_accept(&node_of(member)->table, fragment);
 }
 
@@ -118,6 +123,7 @@ static void keep_delivery(Node *node, const RlJob *job) {
 
 static void finish_step(Node *node, RlJob *job, double now) {
     RlTask *task = &job->task;
+    node->member.load--;
     node->member.endpoint.port.counters.frames += job->steps_done++ == 0;
     if (rl_step_is_last(node->plan, &task->step)) {
         rl_coordinator_conclude(node->coordinator, job, now);
@@ -135,8 +141,28 @@ static void finish_step(Node *node, RlJob *job, double now) {
     offer_answer(node, job, NULL);
 }
 
-static RlOffer *make_answer(void *context, uint64_t ticket, uint32_t item, RlPayload *payload) {
-    Node *node = context;
+static void *create_worker(const RlEndpoint *endpoint) {
+    const Node *node = node_at(endpoint);
+    return rl_node_worker_create(node->plan, node->member.user);
+}
+
+static bool is_waiting(const RlEndpoint *endpoint) {
+    return node_at(endpoint)->table.waiting.first != NULL;
+}
+
+static bool claim(RlEndpoint *endpoint, void *worker, double now) {
+    return rl_node_worker_claim(worker, &node_at(endpoint)->table.waiting, now);
+}
+
+static bool settle(RlEndpoint *endpoint, void *worker, double now) {
+    RlTaskQueue finished = rl_node_worker_take(worker, now);
+    for (RlTask *task; (task = rl_task_pop(&finished));)
+        finish_step(node_at(endpoint), RL_CONTAINER_OF(task, RlJob, task), now);
+    return rl_node_worker_holds_tasks(worker);
+}
+
+/// Returns its offer, or NULL if the frame has gone on.
+static RlOffer *make_answer(Node *node, uint64_t ticket, uint32_t item, RlPayload *payload) {
     RlJob *job = rl_frame_table_place(&node->table, ticket);
     if (job->order.ticket != ticket || job->state != RL_JOB_ANSWERED || job->item != item)
         return NULL;
@@ -161,17 +187,23 @@ static RlOffer *make_answer(void *context, uint64_t ticket, uint32_t item, RlPay
     return &job->offer;
 }
 
+static void send_answers(Node *node) {
+    for (RlByteRange *range; (range = rl_outbox_next(&node->outbox));
+         rl_outbox_pop(&node->outbox)) {
+        RlPayload payload;
+        RlOffer *offer = make_answer(node, range->ticket, range->item, &payload);
+        if (offer && !rl_offer_send(offer, &node->member.peer, range, &payload))
+            return;
+    }
+}
+
 static void on_flush(RlMember *member, double now) {
     Node *node = node_of(member);
     if (node->source && node->source->kind->attend)
         node->source->kind->attend(node->source, member, now);
-    rl_worker_pool_dispatch(member->workers);
-    RlTaskQueue finished = rl_worker_pool_take(member->workers);
-    for (RlTask *task; (task = rl_task_pop(&finished));)
-        finish_step(node, RL_CONTAINER_OF(task, RlJob, task), now);
     if (node->coordinator)
         rl_coordinator_flush(node->coordinator, now);
-    rl_outbox_drain(&node->outbox, make_answer, node);
+    send_answers(node);
 }
 
 static void on_tick(RlMember *member, double now) {
@@ -214,15 +246,18 @@ static void destroy(RlMember *member) {
 }
 
 void rl_node_abort(RlEndpoint *endpoint, double now) {
-    rl_coordinator_abort(node_of(RL_CONTAINER_OF(endpoint, RlMember, endpoint))->coordinator, now);
+    rl_coordinator_abort(node_at(endpoint)->coordinator, now);
 }
 
 RlEndpoint *rl_node_create(const RlEndpointSettings *settings, double now) {
     static const RlMemberHandlers HANDLERS = {on_request, on_fragment, on_news,
                                               on_tick,    on_flush,    destroy};
+    static const RlWorkKind WORK = {
+        create_worker, rl_node_worker_run, rl_node_worker_destroy, is_waiting, claim, settle};
     const RlExperiment *experiment = settings->experiment;
     Node *node = RL_NEW(Node, 1);
     rl_member_start(&node->member, &HANDLERS, settings, now);
+    node->member.endpoint.work = &WORK;
     node->plan = &experiment->plan;
     node->table = rl_frame_table_create(&node->member);
     node->outbox =

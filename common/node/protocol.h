@@ -4,7 +4,7 @@
 #include "net/peer.h"
 #include "study/experiment.h"
 
-enum { RL_PROTOCOL = 3, RL_MAX_FINGERPRINT = 32 };
+enum { RL_PROTOCOL = 4, RL_MAX_FINGERPRINT = 32 };
 
 /// A node or a channel that has been silent for this long is taken to be down.
 #define RL_SILENCE_SECONDS 0.5

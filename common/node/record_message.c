@@ -32,11 +32,7 @@ uint32_t rl_record_pack(const RlPlan *plan, const RlRecord *record,
     message.transmissions = transmissions;
     message.bits = bits;
     message.claims = claims;
-    const uint16_t length = (uint16_t)wire__record__pack(&message, bytes + sizeof length);
-    const size_t used = sizeof length + length;
-    memcpy(bytes, &length, sizeof length);
-    memset(bytes + used, 0, rl_round_up(used, RL_ALIGNMENT) - used);
-    return (uint32_t)rl_round_up(used, RL_ALIGNMENT);
+    return (uint32_t)wire__record__pack(&message, bytes);
 }
 
 static bool take_record(const RlPlan *plan, const Wire__Record *message, RlRecord *record) {
@@ -61,11 +57,7 @@ static bool take_record(const RlPlan *plan, const Wire__Record *message, RlRecor
 }
 
 bool rl_record_unpack(const RlPlan *plan, const uint8_t *bytes, size_t size, RlRecord *record) {
-    uint16_t length = 0;
-    memcpy(&length, bytes, RL_MIN(size, sizeof length));
-    Wire__Record *message = sizeof length + length <= size
-                                ? wire__record__unpack(NULL, length, bytes + sizeof length)
-                                : NULL;
+    Wire__Record *message = wire__record__unpack(NULL, size, bytes);
     if (!message)
         return false;
     const bool is_valid = take_record(plan, message, record);

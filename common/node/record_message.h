@@ -5,9 +5,7 @@
 
 enum { RL_RECORD_BYTES = 2304 }; ///< the most that one packs to
 
-/// Writes its length in two bytes, a wire.Record, and zeros up to a multiple of RL_ALIGNMENT, so
-/// that the samples after it in a datagram can still be made in place. Returns the size of all. The
-/// slots' starts are left out.
+/// Writes a wire.Record, and returns its size. The slots' starts are left out.
 uint32_t rl_record_pack(const RlPlan *plan, const RlRecord *record, uint8_t bytes[RL_RECORD_BYTES]);
 
 /// Returns false if it cannot be a record of this plan.

@@ -18,7 +18,7 @@ void rl_session_table_start(RlSessionTable *table, RlEndpoint *endpoint) {
                               .results = rl_results_create(endpoint->experiment)};
     for (uint32_t node = 0; node < table->count; node++)
         table->sessions[node].peer =
-            rl_peer_create(&endpoint->port, endpoint->port.transport.capacity / table->count);
+            rl_peer_create(&endpoint->port, endpoint->port.capacity / table->count);
 }
 
 void rl_session_table_release(RlSessionTable *table) {

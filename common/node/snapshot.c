@@ -24,8 +24,9 @@ static RlSession session_of(const RlSessionTable *table, uint32_t node) {
         return table->sessions[node];
     RlPort *port = &table->endpoint->port;
     const Wire__Status status = rl_status_of(&port->counters);
-    return (RlSession){.peer = {.is_open = true, .address = port->transport.address},
+    return (RlSession){.peer = {.is_open = true, .address = port->address},
                        .pid = status.pid,
+                       .threads = table->endpoint->threads,
                        .cpu_seconds = status.cpu_seconds,
                        .counters = port->counters};
 }
@@ -235,7 +236,7 @@ static void send_answer(const RlStatsServer *server, const RlAddress *to, const 
         return;
     char *text = rl_json_text(json, false);
     const size_t most =
-        RL_MIN(PIECE_BYTES, rl_address_datagram_limit(to, port->transport.mtu) - PIECE_FIELDS);
+        RL_MIN(PIECE_BYTES, rl_address_datagram_limit(to, port->mtu) - PIECE_FIELDS);
     Wire__Snapshot piece = WIRE__SNAPSHOT__INIT;
     piece.nonce = query->nonce;
     piece.size = (uint32_t)strlen(text);

@@ -147,13 +147,25 @@ def fields(data, start, end):
         yield tag >> 3, value
 
 
+def _numbers(data, span):
+    """A packed column of varints."""
+    at = span.start
+    while at < span.stop:
+        value, at = _varint(data, at)
+        yield value
+
+
 def fragments(data):
-    """The fields of each Fragment in a datagram without a key, by their numbers in wire.proto."""
-    found, at = [], 8
-    for number, span in fields(data, 4, len(data)):
-        if number == 6:
-            fragment = dict(fields(data, span.start, span.stop))
-            fragment[6] = range(at, at + fragment.get(7, 0))
-            at = fragment[6].stop
-            found.append(fragment)
-    return found
+    """Each fragment of a datagram without a key: its item, size and offset, the range of its
+    bytes, the range of its header if it has one, and how many levels its batch has."""
+    batch = dict(fields(data, 4, len(data))).get(6, range(0))
+    columns = list(fields(data, batch.start, batch.stop))
+    headers = [span for number, span in columns if number == 7]
+    items, sizes, offsets, lengths, header_indices = (
+        _numbers(data, dict(columns).get(number, range(0))) for number in [3, 4, 5, 6, 8])
+    at = 8
+    for item, size, offset, length in zip(items, sizes, offsets, lengths):
+        yield {"item": item, "size": size, "offset": offset, "bytes": range(at, at + length),
+               "header": headers[next(header_indices)] if offset == 0 else None,
+               "levels": len(dict(columns).get(9, [])) // 4}
+        at += length

@@ -146,8 +146,8 @@ def test_so_is_one_whose_equal_matrix_gives_its_relay_other_checks(tmp_path):
 def negate_relay_slot(data, to_channel):
     changed = bytearray(data)
     for fragment in [] if to_channel else fragments(data):
-        if fragment.get(2) == 1 and 6 in fragment:
-            for at in fragment[6][3 - fragment.get(4, 0) % 4::4]:
+        if fragment["item"] == 1:
+            for at in fragment["bytes"][3 - fragment["offset"] % 4::4]:
                 changed[at] ^= 0x80
     return bytes(changed)
 
@@ -174,9 +174,10 @@ def spy_on(tmp_path, topology):
 
     def note(data, to_channel):
         for fragment in fragments(data):
-            header = fields_in(data, fragment.get(5))
+            header = fields_in(data, fragment["header"])
             header.update({("format", number): None for number in fields_in(data, header.get(1))})
-            seen.append((to_channel, fragment.get(3, 0), header))
+            header.update({"levels": None} if fragment["levels"] else {})
+            seen.append((to_channel, fragment["size"], header))
         return data
 
     with Daemons(tmp_path, topology) as daemons, Proxy(daemons.port, rewrite=note) as proxy:
@@ -201,8 +202,8 @@ def test_a_receiver_that_learns_is_told_no_fade_and_no_noise_level(tmp_path, rec
         topology["nodes"][name]["receiver"] = {"type": receiver}
     _, seen = spy_on(tmp_path, topology)
     told = {number for to_channel, _, header in seen if not to_channel for number in header}
-    amplifier_noise, fades, link_noise = ("format", 4), 6, 7
-    levels = {amplifier_noise, fades, link_noise}
+    amplifier_noise = ("format", 4)
+    levels = {amplifier_noise, "levels"}
     assert told & levels == (levels if is_told else set())
 
 

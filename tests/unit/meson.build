@@ -21,6 +21,7 @@ foreach folder : [
   'compress',
   'traffic',
   'study',
+  'net',
   'node',
   'theory',
   'design',

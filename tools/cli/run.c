@@ -26,7 +26,7 @@ void rl_command_run(int argc, char **argv, RlError *error) {
         {"resume", NULL, "go on from the results in DIR, if there are any", .flag = &wanted.resume},
         {"in-process", NULL, "start no daemons: the same results, sooner",
          .flag = &wanted.in_process},
-        {"threads", "N", "threads that decode (default: one for each core)",
+        {"threads", "N", "threads in process, or in each daemon (default: by the cores)",
          .count = &wanted.launch.threads, .most = RL_MAX_THREADS},
         {"shard", "I/N", "run every Nth frame from the Ith on, for 'relaylab merge'",
          .text = &shard},

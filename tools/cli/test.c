@@ -176,7 +176,7 @@ void rl_command_test(int argc, char **argv, RlError *error) {
         {"junit", "FILE", "write a JUnit XML report too", .text = &junit},
         {"in-process", NULL, "start no daemons: the same results, sooner",
          .flag = &wanted.in_process},
-        {"threads", "N", "threads that decode (default: one for each core)",
+        {"threads", "N", "threads in process, or in each daemon (default: by the cores)",
          .count = &wanted.launch.threads, .most = RL_MAX_THREADS},
         {"exec", "COMMAND", "run it once traffic can flow, and end the run after it",
          .text = &wanted.launch.exec},

@@ -56,11 +56,31 @@ static RlSupervised *channel_of(Launcher *launcher) {
     return &launcher->daemons[launcher->daemon_count - 1];
 }
 
+/// Whether a daemon draws noise or decodes.
+static bool is_heavy(Launcher *launcher, const RlSupervised *process) {
+    return process == channel_of(launcher) ||
+           launcher->results->experiment->plan.listens[process - launcher->daemons];
+}
+
+/// The heavy daemons on this machine share two threads for each core: which of them has most to do
+/// depends on the run, and an idle thread costs nothing. The others get a quarter as many.
+static unsigned threads_for(Launcher *launcher, const RlSupervised *process) {
+    if (launcher->options->threads || process->host)
+        return launcher->options->threads;
+    unsigned heavy = 0;
+    for (const RlSupervised *other = launcher->daemons; other <= channel_of(launcher); other++)
+        heavy += !other->host && is_heavy(launcher, other);
+    const unsigned sharers = RL_MAX(heavy, 2) * (is_heavy(launcher, process) ? 1 : 4);
+    return RL_MIN((2 * uv_available_parallelism() + sharers - 1) / sharers,
+                  RL_MOST_DEFAULT_THREADS);
+}
+
 static void start(Launcher *launcher, RlSupervised *process) {
     char *address = process == channel_of(launcher)
                         ? rl_addresses_to_listen_on(&launcher->addresses)
                         : rl_addresses_to_reach(&launcher->addresses, process->host != NULL);
     launcher->handover.address = address;
+    launcher->handover.threads = threads_for(launcher, process);
     rl_supervised_start(process, rl_handover_pack(&launcher->handover), launcher->error);
     free(address);
 }
@@ -289,7 +309,7 @@ static void on_signal(uv_signal_t *handle, int number) {
 
 static bool prepare_handover(Launcher *launcher) {
     RlHandover *handover = &launcher->handover;
-    *handover = (RlHandover){.threads = launcher->options->threads, .results = launcher->results};
+    *handover = (RlHandover){.results = launcher->results};
     if (!rl_key_load(launcher->options->key_file, &handover->key, launcher->error))
         return false;
     if (!handover->key.is_set && rl_addresses_need_key(&launcher->addresses))

@@ -5,7 +5,7 @@
 #include "study/reporter.h"
 
 typedef struct {
-    unsigned threads;          ///< for each daemon that decodes; 0 lets each choose
+    unsigned threads;          ///< for each daemon; 0 shares out the cores
     const char *ssh;           ///< a shell command; NULL for ssh
     const char *key_file;      ///< NULL for a fresh key, or none if all stays on loopback
     const char *topology_path; ///< by which `relaylab stats` finds the run

@@ -6,6 +6,7 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
+#include "net/socket.h"
 
 enum { LARGEST_SNAPSHOT = 1 << 20, POLL_MILLISECONDS = 10 };
 
@@ -14,7 +15,8 @@ static const double RETRY_SECONDS = 0.1, CHANGE_RETRY_SECONDS = 0.01;
 
 struct RlQuery {
     int socket;
-    RlPort port;
+    RlFramer framer;
+    RlDatagramQueue queue;
     RlAddress channel;
     Wire__Query question;
     uint64_t pass;
@@ -25,16 +27,14 @@ struct RlQuery {
     size_t size;
 };
 
-static void send_datagram(void *context, const RlAddress *to, const uint8_t *bytes, size_t size) {
-    sendto(((RlQuery *)context)->socket, bytes, size, 0, &to->any, rl_address_size(to));
-}
-
 static void ask(RlQuery *query) {
     query->question.nonce = ++query->asked;
     Wire__Datagram message = WIRE__DATAGRAM__INIT;
     message.to = query->pass;
     message.query = &query->question;
-    rl_port_send(&query->port, &query->channel, &message);
+    rl_port_send(&(RlPort){.queue = &query->queue}, &query->channel, &message);
+    rl_socket_send(query->socket, &query->queue, 0, 1, &query->framer);
+    rl_datagram_queue_clear(&query->queue);
     query->asked_at = rl_now();
 }
 
@@ -54,7 +54,8 @@ static bool take_piece(RlQuery *query, const Wire__Snapshot *piece) {
 }
 
 static json_t *take_datagram(RlQuery *query, const uint8_t *bytes, size_t size) {
-    const Wire__Datagram *answer = rl_port_open(&query->port, bytes, size);
+    rl_framer_clear(&query->framer);
+    const Wire__Datagram *answer = rl_frame_open(&query->framer, bytes, size).datagram;
     const Wire__Snapshot *piece = answer ? answer->snapshot : NULL;
     if (!piece || piece->nonce < query->answered || piece->nonce > query->asked)
         return NULL;
@@ -68,12 +69,11 @@ static json_t *take_datagram(RlQuery *query, const uint8_t *bytes, size_t size) 
 RlQuery *rl_query_open(const RlAddress *channel, const RlKey *key, Wire__Query question) {
     const RlAddress own = rl_address_facing(channel);
     RlQuery *query = RL_NEW(RlQuery, 1);
-    *query = (RlQuery){
-        .socket = socket(own.any.sa_family, SOCK_DGRAM | SOCK_CLOEXEC, 0),
-        .port = rl_port_create((RlTransport){.context = query, .send = send_datagram, .key = *key}),
-        .channel = *channel,
-        .question = question,
-        .asked = rl_unpredictable() >> 1};
+    *query = (RlQuery){.socket = socket(own.any.sa_family, SOCK_DGRAM | SOCK_CLOEXEC, 0),
+                       .framer = rl_framer_create(key, 1),
+                       .channel = *channel,
+                       .question = question,
+                       .asked = rl_unpredictable() >> 1};
     if (query->socket >= 0 && bind(query->socket, &own.any, rl_address_size(&own)) == 0)
         return query;
     rl_query_close(query);
@@ -83,7 +83,8 @@ RlQuery *rl_query_open(const RlAddress *channel, const RlKey *key, Wire__Query q
 void rl_query_close(RlQuery *query) {
     if (query->socket >= 0)
         close(query->socket);
-    rl_port_release(&query->port);
+    rl_framer_release(&query->framer);
+    rl_datagram_queue_release(&query->queue);
     free(query->text);
     free(query);
 }

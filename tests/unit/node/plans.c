@@ -53,6 +53,7 @@ TEST(a_valid_plan_has_the_same_counts_through_daemons_with_loss_and_restarts) {
                                  .repeats = 0.2 * rl_draw_uniform(&draws),
                                  .delay = 0.01 * rl_draw_uniform(&draws),
                                  .restarts = seed % 2 ? 0.006 : 0,
+                                 .stalls = 0.5 * rl_draw_uniform(&draws),
                                  .mtu = seed % 3 ? 0 : 576,
                                  .capacity = 1 << 17};
         compare_with_daemons(&expected, weather, seed);
@@ -80,8 +81,8 @@ TEST(one_bad_slot_gets_a_valid_plan_refused_at_that_line) {
         "{from: hub, of: f0, if: {link: hub-hub, min_db: 0}}",
         "{from: hub, of: f0, if: {link: hub-n1}}",
         "{from: hub, of: f0, else: {from: hub, of: f0, unless_decoded: n1}}",
-        "{from: hub, of: f0, send: bilayer, dv: 2, else: {from: hub, of: f0, send: bilayer, dv: "
-        "3}}",
+        ("{from: hub, of: f0, send: bilayer, dv: 2,"
+         " else: {from: hub, of: f0, send: bilayer, dv: 3}}"),
         "{together: [{from: hub, of: f0}]}",
         "{together: [{from: hub, of: f0}, {from: hub, of: f0}]}",
         "{together: [{from: hub, of: f0}, {from: n1, of: f0, part: [0, 1/2]}]}",

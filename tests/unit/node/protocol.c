@@ -21,6 +21,7 @@ TEST(no_schedule_of_loss_repeats_reordering_pauses_and_restarts_changes_a_count)
                                      .delay = 0.05 * rl_draw_uniform(&draws),
                                      .restarts = seed % 2 ? 0.006 : 0,
                                      .pauses = seed % 7 ? 0 : 0.002,
+                                     .stalls = seed % 4 < 2 ? 0 : 0.8 * rl_draw_uniform(&draws),
                                      .mtu = seed % 3 ? 576 : 0,
                                      .capacity = 8192U << seed % 5,
                                      .keyed = seed % 16 == 0};

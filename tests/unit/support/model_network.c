@@ -5,7 +5,7 @@
 #include "program/output.h"
 #include "study/campaign.h"
 
-enum { STEPS_FOR_EACH_TICK = 3, ROOM_TO_GROW = 256, MOST_STEPS = 200000 };
+enum { STEPS_FOR_EACH_TICK = 3, ROOM_TO_GROW = 256, MOST_STEPS = 200000, WORKERS = 3 };
 
 typedef struct {
     uint8_t *bytes;
@@ -15,10 +15,17 @@ typedef struct {
 } Packet;
 
 typedef struct {
+    void *state;
+    bool is_busy; ///< it has claimed work or still holds some, and has yet to run
+} Worker;
+
+typedef struct {
     ModelNetwork *network;
     RlAddress address;
     RlEndpoint *endpoint;
-    RlWorkerPool *workers;
+    RlFramer framer;
+    RlDatagramQueue queue;
+    Worker workers[WORKERS];
     double paused_until;
     Packet *inbox;
     size_t inbox_count, inbox_bytes;
@@ -77,8 +84,7 @@ static void post(Host *sender, Host *receiver, const uint8_t *bytes, size_t size
     receiver->inbox_bytes += size;
 }
 
-static void send_datagram(void *context, const RlAddress *to, const uint8_t *bytes, size_t size) {
-    Host *sender = context;
+static void send_datagram(Host *sender, const RlAddress *to, const uint8_t *bytes, size_t size) {
     ModelNetwork *network = sender->network;
     RL_REQUIRE(network->weather.mtu == 0 || size + 48 <= network->weather.mtu);
     for (Host *host = network->hosts; host <= network->hosts + network->channel; host++)
@@ -87,12 +93,30 @@ static void send_datagram(void *context, const RlAddress *to, const uint8_t *byt
                 post(sender, host, bytes, size);
 }
 
+static void datagram_queued(Host *host) {
+    for (size_t i = 0; i < host->queue.count; i++) {
+        const RlBytes datagram = rl_datagram_queue_close(&host->queue, i, &host->framer);
+        send_datagram(host, &host->queue.items[i].to, datagram.bytes, datagram.size);
+    }
+    rl_datagram_queue_clear(&host->queue);
+}
+
+static void deliver(Host *host, const RlAddress *from, const uint8_t *bytes, size_t size) {
+    rl_framer_clear(&host->framer);
+    rl_endpoint_deliver(host->endpoint, from, rl_frame_open(&host->framer, bytes, size),
+                        host->network->now);
+}
+
 static RlAddress loopback(uint16_t port) {
     return (RlAddress){.v4 = {AF_INET, htons(port), {htonl(INADDR_LOOPBACK)}, {0}}};
 }
 
 static void stop_host(Host *host) {
-    rl_worker_pool_destroy(host->workers);
+    for (size_t i = 0; i < WORKERS; i++)
+        if (host->workers[i].state)
+            host->endpoint->work->destroy(host->workers[i].state);
+    memset(host->workers, 0, sizeof host->workers);
+    rl_framer_release(&host->framer);
     host->endpoint->kind->destroy(host->endpoint);
 }
 
@@ -102,15 +126,12 @@ static void start_host(ModelNetwork *network, uint32_t index) {
     const bool is_channel = index == network->channel;
     host->network = network;
     host->address = loopback(is_channel ? 1 : network->next_port++);
-    host->workers =
-        !is_channel ? rl_worker_pool_create(&network->experiment->plan, NULL, 0, NULL, NULL) : NULL;
+    host->framer = rl_framer_create(&network->key, 1);
     const RlEndpointSettings settings = {
         .experiment = network->experiment,
-        .transport = {host, send_datagram, network->weather.capacity, network->weather.mtu,
-                      host->address, network->key},
+        .port = {&host->queue, network->weather.capacity, network->weather.mtu, host->address, {0}},
         .node = index,
         .channel = loopback(1),
-        .workers = host->workers,
         .results = &network->results};
     host->endpoint = (is_channel ? rl_channel_create : rl_node_create)(&settings, network->now);
 }
@@ -136,6 +157,7 @@ void model_network_destroy(ModelNetwork *network) {
         for (size_t i = 0; i < host->inbox_count; i++)
             free(host->inbox[i].bytes);
         free(host->inbox);
+        rl_datagram_queue_release(&host->queue);
     }
     rl_results_release(&network->results);
     free(network);
@@ -149,7 +171,23 @@ void model_network_rewrite(ModelNetwork *network, ModelRewrite *rewrite, void *c
 void model_network_inject(ModelNetwork *network, const uint8_t *bytes, size_t size) {
     const RlAddress stranger = loopback(2);
     for (uint32_t index = 0; index <= network->channel; index++)
-        rl_endpoint_deliver(network->hosts[index].endpoint, &stranger, bytes, size, network->now);
+        deliver(&network->hosts[index], &stranger, bytes, size);
+}
+
+/// A worker that stalls keeps its claim, while datagrams, ticks and other workers go on.
+static void run_worker(ModelNetwork *network, RlEndpoint *endpoint, Worker *worker) {
+    const RlWorkKind *work = endpoint->work;
+    if (!worker->state && !work->is_waiting(endpoint))
+        return;
+    if (!worker->state)
+        worker->state = work->create(endpoint);
+    while (worker->is_busy || work->claim(endpoint, worker->state, network->now)) {
+        worker->is_busy = true;
+        if (happens(network, network->weather.stalls))
+            return;
+        work->run(worker->state);
+        worker->is_busy = work->settle(endpoint, worker->state, network->now);
+    }
 }
 
 static void run_host(ModelNetwork *network, Host *host) {
@@ -161,16 +199,18 @@ static void run_host(ModelNetwork *network, Host *host) {
             host->inbox[kept++] = packet;
             continue;
         }
-        rl_endpoint_deliver(endpoint, &packet.from, packet.bytes, packet.size, network->now);
+        deliver(host, &packet.from, packet.bytes, packet.size);
         host->inbox_bytes -= packet.size;
         free(packet.bytes);
     }
     host->inbox_count = kept;
     if (network->steps % STEPS_FOR_EACH_TICK == 0 && !endpoint->is_over)
         endpoint->kind->tick(endpoint, network->now);
-    // The second is for the workers, which here has finished at once.
-    for (int flushes = 0; flushes < 2 && !endpoint->is_over; flushes++)
+    for (size_t i = 0; i < WORKERS && !endpoint->is_over; i++) {
+        run_worker(network, endpoint, &host->workers[i]);
         endpoint->kind->flush(endpoint, network->now);
+    }
+    datagram_queued(host);
 }
 
 bool model_network_step(ModelNetwork *network) {

@@ -9,6 +9,7 @@ typedef struct {
     double delay;    ///< the longest, in seconds; each datagram's is random, which reorders them
     double restarts; ///< the chance, at each step, that any daemon but the coordinator restarts
     double pauses;   ///< and that a daemon stops for a second
+    double stalls;   ///< the chance that a worker is held up for a step, with its work in hand
     uint32_t mtu;
     uint32_t capacity; ///< of each socket; what does not fit twice that is lost
     bool keyed;
