@@ -26,7 +26,7 @@ typedef enum {
     RELAYLAB_CANCELLED = 130
 } RelaylabStatus;
 
-/// Such as "0.1.0".
+/// Such as "0.2.0".
 const char *relaylab_version(void);
 
 /// Why this thread's last call failed. The text lasts until its next call.

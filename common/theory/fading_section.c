@@ -7,7 +7,7 @@
 
 /// What sampling may draw for one curve, which takes a few seconds, and the least for one point.
 static const double FADES_PER_CURVE = 2e7, MOST_FADES = 6e6, FEWEST_FADES = 3e5;
-static const double FADES_IN_A_SEARCH = 1e6;
+static const double FADES_IN_A_SEARCH = 1e6, FADES_ON_A_LINE = 6e4;
 
 static double gaussian_margin(void *layout, bool is_relay, const RlReception *heard) {
     (void)is_relay;
@@ -29,7 +29,7 @@ typedef struct {
     RlJudge judge;
     const char *key;
     const char *throughput_key; ///< NULL for neither that nor the rates of each flow
-    bool is_sampled;
+    bool for_a_line, is_sampled;
 } Curve;
 
 static bool must_sample(const RlSystem *system) {
@@ -95,7 +95,9 @@ static void add_curve(json_t *document, Curve curve) {
     const RlSystem *system = curve.system;
     const uint32_t flows = system->experiment->plan.flow_count;
     const double estimates = rl_system_point_count(system) * (flows > 1 ? flows + 1.0 : 1);
-    const double fades = fmax(FEWEST_FADES, fmin(FADES_PER_CURVE / estimates, MOST_FADES));
+    const double fades = curve.for_a_line
+                             ? FADES_ON_A_LINE
+                             : fmax(FEWEST_FADES, fmin(FADES_PER_CURVE / estimates, MOST_FADES));
     curve.is_sampled = must_sample(system);
     for (uint32_t i = 0; i < rl_system_point_count(system); i++)
         add_point(json_array_get(json_object_get(document, "points"), i), &curve,
@@ -161,13 +163,13 @@ static bool demaps_xors(const RlPlan *plan) {
     return false;
 }
 
-void rl_add_outage(json_t *document, const RlSystem *system) {
+void rl_add_outage(json_t *document, const RlSystem *system, bool for_a_line) {
     const RlPlan *plan = &system->experiment->plan;
     json_object_set_new(document, "averaging",
                         json_string(must_sample(system) ? "sampling" : "quadrature"));
     if (system->model->ensemble.types > 0)
-        add_curve(document,
-                  (Curve){system, rl_capacity_judge(system), "outage", "throughput", false});
+        add_curve(document, (Curve){system, rl_capacity_judge(system), "outage", "throughput",
+                                    .for_a_line = for_a_line});
     else
         for (uint32_t i = 0; i < rl_system_point_count(system); i++)
             json_object_set_new(json_array_get(json_object_get(document, "points"), i), "outage",
@@ -176,18 +178,20 @@ void rl_add_outage(json_t *document, const RlSystem *system) {
     if (demaps_xors(plan))
         rl_theory_note(document, "There is no outage with Gaussian inputs: the sum of two such "
                                  "signals tells nothing of an XOR.");
-    else if (!has_binary_link(&plan->network))
-        add_curve(document,
-                  (Curve){system, gaussian, "outage_gaussian", "throughput_gaussian", false});
+    else if (!for_a_line && !has_binary_link(&plan->network))
+        add_curve(document, (Curve){system, gaussian, "outage_gaussian",
+                                    .throughput_key = "throughput_gaussian"});
 }
 
-void rl_add_predicted_rates(json_t *document, const RlSystem *system, RlMethod method) {
+void rl_add_predicted_rates(json_t *document, const RlSystem *system, RlMethod method,
+                            bool for_a_line) {
     if (obstacle(system, method)) {
         rl_theory_note(document, "No FER or BER is predicted: %s.", obstacle(system, method));
         return;
     }
     RlRegion *region = rl_region_create(system->model);
-    add_curve(document, (Curve){system, rl_region_judge(region), .key = "fer"});
+    add_curve(document,
+              (Curve){system, rl_region_judge(region), .key = "fer", .for_a_line = for_a_line});
     rl_region_destroy(region);
     if (rests_on_deep_fades(system->model))
         rl_theory_note(document,

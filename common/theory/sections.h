@@ -5,10 +5,11 @@
 #include "theory/system.h"
 
 /// With fading: the outage probabilities, and the throughput that they leave.
-void rl_add_outage(json_t *document, const RlSystem *system);
+void rl_add_outage(json_t *document, const RlSystem *system, bool for_a_line);
 
 /// And for a protograph, the predicted error rates.
-void rl_add_predicted_rates(json_t *document, const RlSystem *system, RlMethod method);
+void rl_add_predicted_rates(json_t *document, const RlSystem *system, RlMethod method,
+                            bool for_a_line);
 
 /// Without: the threshold and the limit. Returns the level at which to draw curves.
 double rl_add_thresholds(json_t *document, const RlSystem *system, RlMethod method);

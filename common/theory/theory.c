@@ -148,9 +148,9 @@ static json_t *describe(const RlSystem *system, RlMethod method, RlTheoryOptions
     const bool curves = options.curves;
     json_t *document = start_document(system, method);
     if (rl_budget_fades(system->budget)) {
-        rl_add_outage(document, system);
+        rl_add_outage(document, system, options.for_a_line);
         if (!options.outage_only)
-            rl_add_predicted_rates(document, system, method);
+            rl_add_predicted_rates(document, system, method, options.for_a_line);
         if (curves)
             rl_theory_note(document, "There are no EXIT curves: they differ for every fade.");
         return document;

@@ -10,6 +10,7 @@ typedef struct {
     const char *method; ///< NULL for the one that suits the code
     bool curves;
     bool outage_only; ///< under fading, leave out the predicted error rates, which take longest
+    bool for_a_line;  ///< of a figure: sample to about 1%, and leave out Gaussian inputs
 } RlTheoryOptions;
 
 /// The document that `relaylab theory --json` prints, which the caller owns; NULL, as bad input,

@@ -12,8 +12,8 @@ Schema = dict[str, Any]
 INTRODUCTION = """# Keys
 
 Every key of a [topology](topology.md), by the path that `--set` takes. `N` is a position in a list,
-from 0, and `NAME` is a name that you choose. A row in bold is a choice, and the indented rows below it
-are the keys that it brings.
+from 0, and `NAME` is a name that you choose. A row in bold is a choice, and the indented rows
+below it are the keys that it brings.
 
 `tools/dev docs` writes this page from the keys' declarations. `man relaylab-topology` has the same
 list, and `relaylab schema` prints it as a JSON Schema."""

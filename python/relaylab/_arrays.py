@@ -65,7 +65,8 @@ def require_shape(array: NDArray[Any], what: str, *shapes: tuple[int, ...]) -> N
 
 def require_rows(array: NDArray[Any], what: str, width: int, name: str) -> None:
     if array.shape[-1:] != (width,):
-        raise BadValue(f"{what} must have {name} = {width} in each row, not the shape {array.shape}")
+        raise BadValue(
+            f"{what} must have {name} = {width} in each row, not the shape {array.shape}")
 
 
 def view(pointer: Any, dtype: type, *shape: int) -> NDArray[Any]:

@@ -50,7 +50,8 @@ class Results(dict[str, Any]):
             key = next((key for key in _AXES if key in case["topology"].get("sweep", {})), "")
             by_case = "x" in case and len(case["points"]) == 1
             title = case.get("x_title", "x") if by_case else _AXES.get(key, "")
-            curves.setdefault(case.get("curve", self["name"]) if by_case else case["name"], []).extend(
+            curves.setdefault(case.get("curve", self["name"]) if by_case else case["name"],
+                              []).extend(
                 (case["x"] if by_case else point.get(key, 0), point)
                 for point in case["points"] if point.get(y) is not None)
         if not any(curves.values()):

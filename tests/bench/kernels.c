@@ -67,7 +67,9 @@ static void encode(Bench *bench) {
 }
 
 static void cross_link(Bench *bench) {
-    const RlAir air = {&bench->experiment->plan, bench->random, {.number = bench->frame}, NULL};
+    const RlAir air = {.plan = &bench->experiment->plan,
+                       .random = bench->random,
+                       .frame = {.number = bench->frame}};
     rl_air_transmit(&air, &(RlSlotRecord){.count = 1}, &bench->signal, 1, NULL, &bench->received);
 }
 

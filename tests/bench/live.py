@@ -52,7 +52,8 @@ def send(host, port, bits_per_second):
 
 def flood_both_ways():
     """Each end has the port that the other sends to, so that no ICMP comes back."""
-    ends = [subprocess.Popen(["ip", "netns", "exec", netns, sys.executable, __file__, "flood", peer])
+    ends = [subprocess.Popen(["ip", "netns", "exec", netns, sys.executable, __file__, "flood",
+                              peer])
             for netns, peer in [("left", PEER), ("right", "10.88.0.1")]]
     for end in ends:
         end.wait()
@@ -102,7 +103,8 @@ def print_tcp():
 
 def print_two_way_relay():
     first = [{"from": "s", "of": "a"}, {"from": "d", "of": "b"}]
-    settings = {**topology(WIMAX, 0, "decode-forward"), "symbol_rate": RATE, "sweep": {"esn0_db": 3},
+    settings = {**topology(WIMAX, 0, "decode-forward"), "symbol_rate": RATE,
+                "sweep": {"esn0_db": 3},
                 "flows": {"a": {"from": "s", "to": "d"}, "b": {"from": "d", "to": "s"}},
                 "links": [{"from": end, "to": "r", "model": "awgn", "both_ways": True}
                           for end in "sd"], "traffic": {"tun": TUN}}
@@ -110,20 +112,23 @@ def print_two_way_relay():
         8e-3 * steady_rate(carry({**settings, "scheme": {"type": "custom", "slots": first + last}},
                                  "flood_both_ways")[0], "bytes_out")
         for last in ([{"from": "r", "of": ["a", "b"]}], [{"from": "r", "of": of} for of in "ab"]))
-    row("two-way UDP in three slots, with an XOR", three, "kbit/s", "at least 1.25", four_slots=four)
+    row("two-way UDP in three slots, with an XOR", three, "kbit/s", "at least 1.25",
+        four_slots=four)
 
 
 def print_unpaced():
     settings = topology(WIMAX, 10, "decode-forward")
     stop = {"frames": 1e12, "frame_errors": 0, "seconds": SECONDS}
-    [point] = json.loads(relaylab(BUILD, "run", {**settings, "stop": stop}, "--threads", 1)[0])["points"]
+    [point] = json.loads(relaylab(BUILD, "run", {**settings, "stop": stop}, "--threads",
+                                  1)[0])["points"]
     simulated = point["frames"] / point["seconds"]
     with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as sink:
         sink.bind(("127.0.0.1", 0))
         traffic = {"listen": "127.0.0.1:0", "deliver": f"127.0.0.1:{sink.getsockname()[1]}"}
         results, _ = carry({**settings, "traffic": traffic}, "flood_listener",
                            str(1.2 * simulated * 8 * DATA_BYTES))
-    row("unpaced UDP", steady_rate(results, "frames"), "frames/s", "at least 0.7", simulated=simulated)
+    row("unpaced UDP", steady_rate(results, "frames"), "frames/s", "at least 0.7",
+        simulated=simulated)
 
 
 def main():

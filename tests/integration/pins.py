@@ -7,7 +7,7 @@ import shutil
 import struct
 import tempfile
 
-from harness import ROOT, relaylab
+from harness import ROOT, TOPOLOGIES, relaylab
 
 PINS = ROOT / "tests/pins"
 HASHED = {"llrs", "wrong_bits", "erased_bits", "unsatisfied_checks"}

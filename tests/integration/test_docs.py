@@ -1,5 +1,6 @@
 """What the README and the manual show really works."""
 
+import json
 import os
 import re
 import subprocess
@@ -7,6 +8,7 @@ import subprocess
 import pytest
 
 from harness import BUILD, ROOT, document, relaylab
+from tunnel import PATH, Sandbox
 
 README = (ROOT / "README.md").read_text()
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -28,10 +30,26 @@ def test_the_demo_prints_what_the_readme_shows():
 
 
 def test_the_readmes_commands_run_on_its_topology(tmp_path):
-    (tmp_path / "df.yaml").write_text(blocks(README, "yaml")[0])
+    (tmp_path / "mine.yaml").write_text(blocks(README, "yaml")[0])
     subprocess.run(["bash", "-e", "-c", blocks(README, "sh")[1]], cwd=tmp_path, check=True,
                    env={**os.environ, "PATH": f"{BUILD}:{os.environ['PATH']}"})
     assert "<svg" in (tmp_path / "figure.svg").read_text()
+
+
+def test_the_tutorials_commands_do_what_it_says(tmp_path):
+    with Sandbox(tmp_path):  # skips where the ping cannot run
+        pass
+    printed = subprocess.run(
+        ["bash", "-e", "-c", "".join(blocks((ROOT / "docs/tutorial.md").read_text(), "sh"))],
+        cwd=tmp_path, check=True, text=True, stdout=subprocess.PIPE,
+        env={**os.environ, "PATH": f"{BUILD}:{PATH}"}).stdout
+    decode, mine, amplify = (
+        json.loads((tmp_path / name / "results.json").read_text())["points"][-1]
+        for name in ["decode", "mine", "amplify"])
+    assert decode["fer"] < mine["fer"] < amplify["fer"]
+    assert mine["throughput"] > 0.4 and 0.24 < decode["throughput"] < 0.25
+    assert re.search(r"icmp_seq=(9|10) ttl", printed)
+    assert (tmp_path / "figure.pdf").read_bytes().startswith(b"%PDF")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

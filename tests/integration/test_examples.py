@@ -22,7 +22,8 @@ TOPOLOGY = EXAMPLES / "relay.yaml"
     "relay_rule", "measured_channel", "training_set",
     *(pytest.param(name, marks=pytest.mark.slow) for name in ["numpy_decoder", "paper_figure"])])
 def test_a_python_example_shows_what_it_says(name, tmp_path):
-    assert_runs_python_example(sys.executable, EXAMPLES / f"python/{name}.py", tmp_path, ENVIRONMENT)
+    assert_runs_python_example(sys.executable, EXAMPLES / f"python/{name}.py", tmp_path,
+                               ENVIRONMENT)
 
 
 @pytest.mark.sanitized
@@ -48,11 +49,13 @@ def test_the_first_program_of_each_page_runs(tmp_path):
     subprocess.run(["cc", "-std=c99", "-pedantic", "-Wall", "-Werror", "-I", ROOT / "common", "-xc",
                     "-", "-L", BUILD / "library", "-lrelaylab"], input=source, text=True,
                    check=True, cwd=tmp_path)
-    printed = output("./a.out", cwd=tmp_path, env={**os.environ, "LD_LIBRARY_PATH": BUILD / "library"})
+    printed = output("./a.out", cwd=tmp_path,
+                     env={**os.environ, "LD_LIBRARY_PATH": BUILD / "library"})
     assert counts(json.loads(printed)["points"]) == counts(points(TOPOLOGY))
 
 
 def test_the_library_exports_the_headers_functions_and_nothing_else():
-    declared = re.findall(r"^\w.*\b(relaylab_\w+)\(", (ROOT / "common/relaylab.h").read_text(), re.M)
+    declared = re.findall(r"^\w.*\b(relaylab_\w+)\(", (ROOT / "common/relaylab.h").read_text(),
+                          re.M)
     exported = output("nm", "--dynamic", "--defined-only", BUILD / "library/librelaylab.so.0")
     assert sorted(re.findall(r" [^A] (\w+)", exported)) == sorted(declared)

@@ -10,7 +10,8 @@ import subprocess
 import pytest
 
 from harness import BUILD, ROOT, counts, points
-from installation import (PROGRAMS, ROLES, assert_is_complete, assert_library_works, assert_runs_example,
+from installation import (PROGRAMS, ROLES, assert_is_complete, assert_library_works,
+                          assert_runs_example,
                           free_port, output)
 from specimens import SPECIMENS
 

@@ -11,8 +11,9 @@ def documented_layers():
 
 
 def test_every_folder_of_code_is_documented():
-    folders = {"daemons", "library"} | {str(path.parent.relative_to(ROOT))
-                             for top in ["common", "tools"] for path in ROOT.glob(f"{top}/*/*.c")}
+    folders = {"daemons", "library"} | {
+        str(path.parent.relative_to(ROOT))
+        for top in ["common", "tools"] for path in ROOT.glob(f"{top}/*/*.c")}
     assert folders == set(documented_layers())
 
 
@@ -66,7 +67,7 @@ def test_what_runs_a_plan_knows_no_operation():
 
 
 def test_only_its_own_folder_knows_a_link_model():
-    models = "|".join(path.stem for path in (ROOT / "common/phy/models").glob("*.c")
-                      if "const RlLinkModel rl_link_" in path.read_text())
-    users = users_of(rf"\brl_link_({models})\b|cmp\([^;]*model->name", "common", "daemons", "tools")
+    models = "|".join(path.stem for path in (ROOT / "common/phy/models").glob("*.c"))
+    users = users_of(rf"\brl_link_({models})\b|cmp\([^;{{]*model->name", "common", "daemons",
+                     "tools")
     assert users and outside("common/phy/", users) == []

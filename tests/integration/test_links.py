@@ -73,7 +73,8 @@ def test_an_amplifier_follows_a_fade_within_the_slot(amplifier):
     links = [link("s", "r", "block", symbols=1), link("r", "d", "awgn"),
              link("s", "d", "block", symbols=1)]
     [point] = points(network({"type": "custom", "slots": slots}, links,
-                             {"family": "uncoded", "k": 5000}, sweep={"esn0_db": 3}, stop=frames(100)))
+                             {"family": "uncoded", "k": 5000}, sweep={"esn0_db": 3},
+                             stop=frames(100)))
     # Two Rayleigh branches, of which the relay's has the second hop's noise too. With BPSK it
     # amplifies only half of its own.
     snr = 10**0.3

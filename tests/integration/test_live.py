@@ -92,7 +92,8 @@ def change(run, *assignments, status=0):
 def test_events_give_each_frame_the_levels_of_its_time(tmp_path):
     topology = clean(symbol_rate=1152 * 400, path_loss=3, events=[
         {"at": 0.2, "set": {"nodes.r.power": 10, "links.d-s.gain_db": 0}},
-        {"at": 0.05, "until": 0.15, "set": {"links.s-d.gain_db": -20, "nodes.r.position": [0.9, 0]}},
+        {"at": 0.05, "until": 0.15,
+         "set": {"links.s-d.gain_db": -20, "nodes.r.position": [0.9, 0]}},
         {"at": "225ms", "set": {"sweep.esn0_db": 11, "links.s-r.esn0_db": 7}}])
     topology["links"][0]["both_ways"] = True
     for name, x in ("s", 0), ("r", 0.5), ("d", 1):
@@ -133,7 +134,8 @@ def test_a_repeat_meets_the_fade_of_its_time_in_process_as_in_the_daemons(tmp_pa
     for item in topology["links"]:
         item.update(model="doppler", hz=3)
     results, lines = traced(topology, tmp_path, "--in-process")
-    [expected], [through_daemons] = counts(results["points"]), counts(points(topology, daemons=True))
+    [expected], [through_daemons] = counts(results["points"]), counts(points(topology,
+                                                                             daemons=True))
     assert {**expected, "traffic": None} == {**through_daemons, "traffic": None}
     # A fade of 3 Hz outlasts the 10 ms between attempts far more often than a new one would.
     failures = [statistics.mean(line["bit_errors"] > 0 for line in lines
@@ -251,8 +253,10 @@ def test_a_simulation_cannot_be_set(tmp_path):
 @pytest.mark.sanitized
 def test_exec_gets_the_addresses_and_its_datagrams_are_drained(tmp_path):
     topology = clean(symbol_rate=1e6, traffic=UDP, expect=[
-        {"frame_errors": {"max": 0}, "traffic": {"datagrams_out": {"min": 200}, "lost": {"max": 0}}}])
-    command = f"{sender(200)} && {BUILD}/relaylab set nodes.r.power=2 && echo said $RELAYLAB_CHANNEL"
+        {"frame_errors": {"max": 0},
+         "traffic": {"datagrams_out": {"min": 200}, "lost": {"max": 0}}}])
+    command = (f"{sender(200)} && {BUILD}/relaylab set nodes.r.power=2 && "
+               "echo said $RELAYLAB_CHANNEL")
     done = with_topology("run", topology, "--json", "--exec", command)
     results = json.loads(done.stdout)
     assert re.search(r"said 127.0.0.1:\d+", done.stderr)
@@ -326,7 +330,8 @@ def test_stats_forgets_what_is_older_than_its_window(tmp_path, ends):
 
 
 def test_the_report_draws_the_timeline_with_its_events(tmp_path):
-    topology = network("decode-forward", [link("s", "<r>"), link("<r>", "d")], sweep={"esn0_db": 20},
+    topology = network("decode-forward", [link("s", "<r>"), link("<r>", "d")],
+                       sweep={"esn0_db": 20},
                        events=[{"at": 0, "until": 0.5, "set": {"nodes.<r>.power": 2}}])
     points(with_file(topology, tmp_path, 50), "--out", tmp_path / "results")
     relaylab("report", tmp_path / "results", "-o", tmp_path / "page.html")

@@ -40,6 +40,7 @@ def each_flow(point):
     pytest.param("xor-relay", None, (1 - math.exp(-0.01)) * (1 - math.exp(-0.04)), marks=slow)])
 def test_outage_with_gaussian_inputs_is_the_papers(name, case, outage):
     for flow in each_flow(*theory(name, case, 20)):
+        print(f"{name} {case}: outage {flow['outage_gaussian']:.3e} beside {outage:.3e}")
         assert flow["outage_gaussian"] == pytest.approx(outage, rel=0.02)
 
 
@@ -86,27 +87,36 @@ def test_joint_decoding_beats_decoding_each_link_alone():
         assert flow["fer"] < 0.95 * one["fer"] * (1 - (1 - one["fer"]) ** 4)
 
 
-def gap_of_the_code(name, case):
-    """In dB: from the outage of one Rayleigh link to the FER of the example's code on it."""
+def gaps_of_the_code(name, case):
+    """In dB: from outage to the FER of the example's code on one Rayleigh link. A root code has two
+    gaps, since a receiver may get one half alone, or both halves through a fade each."""
     example = document("check", PROTOCOLS / f"{name}.yaml", *(["--case", case] if case else []))
-    alone = {**{key: example["topology"][key] for key in ["code", "modulation", "crc"]},
-             "scheme": {"type": "direct"}, "links": [link("s", "d")], "sweep": {"esn0_db": 20},
-             "nodes": {"s": {"role": "source"}, "d": {"role": "destination"}},
-             "sampling": "importance", "stop": {"relative_error": 0.02, "frame_errors": 0}}
-    return 10 * math.log10(points(alone)[0]["fer"] / document("theory", alone)["points"][0]["outage"])
+
+    def gap(channel, order=1, **transmission):
+        alone = {**{key: example["topology"][key] for key in ["code", "modulation", "crc"]},
+                 "scheme": {"type": "custom", "slots": [{"from": "s", **transmission}]},
+                 "nodes": {"s": {"role": "source"}, "d": {"role": "destination"}},
+                 "links": [channel], "sweep": {"esn0_db": 20}, "sampling": "importance",
+                 "stop": {"relative_error": 0.02, "frame_errors": 0}}
+        [measured], [limit] = points(alone), document("theory", alone)["points"]
+        return 10 * math.log10(measured["fer"] / limit["outage"]) / order
+
+    if example["topology"]["code"]["family"] != "root-protograph":
+        return [gap(link("s", "d"))]
+    return [gap(link("s", "d"), part=[0, 0.5]), gap(link("s", "d", "block", symbols=288), 2)]
 
 
 @slow
 @pytest.mark.parametrize("name, case, order", [
-    ("incremental-amplify", None, 2), ("best-relay", "decoding", 3), ("best-relay", "amplifying", 3),
-    ("decode-or-amplify", "decode or amplify", 2), ("cooperating-users", "one fade", 2),
-    ("cooperating-users", "two fades", 2), ("xor-relay", None, 2)])
+    ("incremental-amplify", None, 2), ("decode-or-amplify", "decode or amplify", 2),
+    ("best-relay", "decoding", 3), ("best-relay", "amplifying", 3), ("xor-relay", None, 2),
+    ("cooperating-users", "one fade", 2), ("cooperating-users", "two fades", 2)])
 def test_a_curve_has_its_diversity_and_lies_above_its_outage_by_the_codes_gap(name, case, order):
     low, high = simulated(name, case, 20, 30)
-    limits, gap = each_flow(*theory(name, case, 20)), gap_of_the_code(name, case)
+    limits, gaps = each_flow(*theory(name, case, 20)), gaps_of_the_code(name, case)
     for at_low, at_high, limit in zip(each_flow(low), each_flow(high), limits):
         slope = math.log10(at_low["fer"] / at_high["fer"])
         ours = 10 * math.log10(at_low["fer"] / limit["outage"]) / order
-        print(f"{name} {case}: diversity {slope:.2f}, {ours:.2f} dB beside {gap:.2f} dB")
+        print(f"{name} {case}: diversity {slope:.2f}, {ours:.2f} dB beside {gaps}")
         assert slope == pytest.approx(order, abs=0.2)
-        assert ours == pytest.approx(gap, abs=0.5)
+        assert min(gaps) - 0.5 < ours < max(gaps) + 0.5

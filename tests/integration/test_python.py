@@ -119,7 +119,8 @@ def test_any_layout_and_type_of_array_gives_the_same_result():
     llrs = 4 - 8.0 * words
     for form in [np.asfortranarray, np.ndarray.tolist, lambda a: np.repeat(a, 2, axis=1)[:, ::2],
                  lambda a: a.astype(">f8"), lambda a: a.astype(np.int8),
-                 lambda a: np.frombuffer(b"x" + a.astype("f4").tobytes(), "f4", -1, 1).reshape(6, -1)]:
+                 lambda a: np.frombuffer(b"x" + a.astype("f4").tobytes(), "f4", -1, 1).reshape(6,
+                                                                                               -1)]:
         assert np.array_equal(code.encode(form(messages)), words)
         assert np.array_equal(code.decode(form(llrs)).message, messages)
     assert np.array_equal(code.decode(llrs * np.inf).message, messages)
@@ -185,7 +186,7 @@ def test_frames_follow_the_channels_equation_at_any_snr():
 
 
 def residual(heard, symbols):
-    """The noise's variance in the samples, over what `noise` says. `symbols` are for each sender."""
+    """The noise's variance in the samples, over what `noise` says. Each sender has `symbols`."""
     faded = heard.fades * symbols
     noise = heard.samples - (faded.sum(axis=1) if faded.ndim > heard.samples.ndim else faded)
     return np.var(noise) / (2 if np.iscomplexobj(noise) else 1) / heard.noise.mean()

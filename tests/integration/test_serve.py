@@ -17,7 +17,8 @@ from test_user_functions import DECODING, DF
 
 def node(name, program):
     """`--node`, for a line of Python."""
-    return (f"--node={name}=PYTHONPATH={shlex.quote(ENVIRONMENT['PYTHONPATH'])} {sys.executable} -c "
+    return (f"--node={name}=PYTHONPATH={shlex.quote(ENVIRONMENT['PYTHONPATH'])} "
+            f"{sys.executable} -c "
             + shlex.quote(f"from binding import *; {program}"))
 
 

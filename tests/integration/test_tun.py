@@ -36,7 +36,8 @@ UP = [{"from": "s", "of": "a"}, {"from": "d", "of": "b"}]
 XOR = {"from": "r", "of": ["a", "b"]}
 CHAIN = [link("s", "r1", "awgn"), link("r1", "r2", "awgn"), link("r2", "d", "awgn")]
 TOPOLOGIES = {
-    **{name: tunnel(name) for name in ["decode-forward", "amplify-forward", "split-extend", "bilayer"]},
+    **{name: tunnel(name)
+       for name in ["decode-forward", "amplify-forward", "split-extend", "bilayer"]},
     "coded-cooperation": tunnel({"type": "coded-cooperation", "cooperation": 0.3, "harq": True}),
     "direct": {**tunnel(), **network("direct", [link("s", "d", "qsf")])},
     "chain": {**tunnel(), **network("decode-forward", CHAIN)},

@@ -24,8 +24,10 @@ DECODING = {
     "qam": relayed(modulation="16qam", interleaver="random", **SHORT),
     "erasures": relayed(model="bec", sweep={"erasure": 0.45}, stop=frames(300)),
     "wrong": relayed(code={"family": "uncoded", "k": 8}, **SHORT),
-    "twice": relayed(custom(send("s"), send("r", part=[0, 0.5]), send("r", part=[0.5, 1])), **SHORT),
-    "versions": relayed(custom(send("s"), send("r", rv=2)), code={"family": "nr", "k": 200, "n": 480},
+    "twice": relayed(custom(send("s"), send("r", part=[0, 0.5]), send("r", part=[0.5, 1])),
+                     **SHORT),
+    "versions": relayed(custom(send("s"), send("r", rv=2)),
+                        code={"family": "nr", "k": 200, "n": 480},
                         **SHORT),
     **{name: SPECIMENS[name] for name in ["coded-cooperation", "split-extend", "bilayer"]},
 }
@@ -124,7 +126,8 @@ def test_fades_of_one_are_awgn_and_those_of_a_file_are_its_trace(tmp_path):
     np.save(tmp_path / "gains.npy", gains.ravel())
     plain = network("amplify-forward", [link("s", "r", "awgn"), link("r", "d", "awgn")],
                     sweep={"ebn0_db": 8}, stop=frames(100))
-    traced = {**plain, "links": [link("s", "r", "trace", path=str(tmp_path / "gains.npy"), symbols=1),
+    traced = {**plain,
+              "links": [link("s", "r", "trace", path=str(tmp_path / "gains.npy"), symbols=1),
                                  link("r", "d", "awgn")]}
     [ours] = run(plain, fades={"s-r": lambda batch: gains[batch.frames, :batch.symbols]})
     [theirs] = points(traced)
@@ -201,7 +204,8 @@ def test_an_exception_comes_back_whole_and_the_checkpoint_goes_on(tmp_path, kind
             raise ZeroDivisionError("mine")
         return function(batch)
 
-    lab = relaylab.load(relayed(code={**UNCODED, "k": 4000}, sweep={"ebn0_db": 20}, stop=frames(2600)))
+    lab = relaylab.load(relayed(code={**UNCODED, "k": 4000}, sweep={"ebn0_db": 20},
+                                stop=frames(2600)))
     with pytest.raises(ZeroDivisionError, match="mine") as raised:
         lab.run(threads=1, out=tmp_path, **{kind: {name: fails_late}})
     assert traceback.extract_tb(raised.tb)[-1].name == "fails_late"
@@ -226,7 +230,8 @@ def test_ctrl_c_raises_keyboard_interrupt_and_keeps_the_checkpoint(tmp_path, fun
 import signal
 signal.signal(signal.SIGINT, signal.default_int_handler)
 try:
-    relaylab.load({relayed(sweep={"ebn0_db": 5}, stop=ENDLESS)}).run(threads=1, out='.', {functions})
+    relaylab.load({relayed(sweep={"ebn0_db": 5}, stop=ENDLESS)}).run(
+        threads=1, out='.', {functions})
 except KeyboardInterrupt:
     sys.exit(42)"""
     with subprocess.Popen([sys.executable, "-c", program], cwd=tmp_path, env=ENVIRONMENT) as python:

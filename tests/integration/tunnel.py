@@ -47,7 +47,8 @@ class Sandbox(contextlib.ExitStack):
 
     def replies(self, address="10.88.0.2", count=2, netns="left", size=56, wait=20):
         """How many pings are answered. Each is checked against what was sent."""
-        output = self.call("ip", "netns", "exec", netns, "ping", "-c", count, "-i", 0.02, "-W", wait,
+        output = self.call("ip", "netns", "exec", netns, "ping", "-c", count, "-i", 0.02, "-W",
+                           wait,
                            "-s", size, *(["-w", wait] if wait > 1 else []), address, check=False)
         assert "wrong data" not in output and "DUP" not in output
         return min(int(re.search(r"(\d+) received", output).group(1)), count)

@@ -177,7 +177,8 @@ static json_t *theory_of(const RlSubject *subject, RlTheoryUse use, RlCache *sha
     if (experiment) {
         experiment->cache.shared = shared;
         const RlTheoryOptions options = {.method = "exit",
-                                         .outage_only = !(subject->shown & RL_SHOW_PREDICTIONS)};
+                                         .outage_only = !(subject->shown & RL_SHOW_PREDICTIONS),
+                                         .for_a_line = use == RL_ALONG_SWEEP};
         theory = rl_theory_json(experiment, options, &error);
     }
     if (!theory)

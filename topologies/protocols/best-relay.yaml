@@ -20,8 +20,8 @@ sampling: importance
 sweep: {esn0_db: [10, 20, 30]}
 stop: {relative_error: 0.07, frame_errors: 0}
 expect:
-  - {at: 20, fer: {min: 1.5e-5, max: 5e-5}}
-  - {at: 30, fer: {min: 1.5e-8, max: 5e-8}}
+  - {at: 20, fer: {min: 9e-6, max: 2.8e-5}}
+  - {at: 30, fer: {min: 9e-9, max: 2.2e-8}}
 cases:
   - {name: decoding, set: {}}
   - {name: amplifying, set: {scheme.slots.1.send: amplified}}

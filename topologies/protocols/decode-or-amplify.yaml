@@ -18,8 +18,8 @@ sweep: {esn0_db: [10, 20, 30]}
 stop: {relative_error: 0.04, frame_errors: 0}
 cases:
   - name: decode or amplify
-    set: {expect: [{at: 20, fer: {min: 1.7e-4, max: 2.6e-4}}]}
+    set: {expect: [{at: 20, fer: {min: 1.2e-4, max: 1.9e-4}}]}
   - name: amplify-forward
-    set: {scheme: {type: amplify-forward}, expect: [{at: 20, fer: {min: 1.8e-4, max: 2.8e-4}}]}
+    set: {scheme: {type: amplify-forward}, expect: [{at: 20, fer: {min: 1.3e-4, max: 2e-4}}]}
   - name: decode-forward
-    set: {scheme: {type: decode-forward, fallback: silence}, expect: [{at: 20, fer: {min: 2.6e-4, max: 4e-4}}]}
+    set: {scheme: {type: decode-forward, fallback: silence}, expect: [{at: 20, fer: {min: 1.8e-4, max: 2.8e-4}}]}

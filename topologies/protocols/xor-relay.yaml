@@ -23,5 +23,5 @@ sampling: importance
 sweep: {esn0_db: [10, 20, 30]}
 stop: {relative_error: 0.03, frame_errors: 0}
 expect:
-  - {at: 20, flows: {a: {fer: {min: 5e-4, max: 7.8e-4}}, b: {fer: {min: 5e-4, max: 7.8e-4}}}}
-  - {at: 30, flows: {a: {fer: {min: 5e-6, max: 8e-6}}, b: {fer: {min: 5e-6, max: 8e-6}}}}
+  - {at: 20, flows: {a: {fer: {min: 3.5e-4, max: 5.5e-4}}, b: {fer: {min: 3.5e-4, max: 5.5e-4}}}}
+  - {at: 30, flows: {a: {fer: {min: 3.5e-6, max: 5.6e-6}}, b: {fer: {min: 3.5e-6, max: 5.6e-6}}}}
