@@ -19,7 +19,7 @@ gains = gains / np.sqrt(np.mean(abs(gains) ** 2))
 
 
 def measured(batch: relaylab.FadeBatch) -> ArrayLike:
-    return np.take(gains, batch.frames, mode="wrap")
+    return np.asarray(gains[batch.frames % len(gains)])
 
 
 lab = relaylab.load(pathlib.Path(__file__).parent.parent / "relay.yaml",

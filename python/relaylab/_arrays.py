@@ -54,7 +54,7 @@ def bits(values: Any, what: str) -> Bits:
 
 def floats(values: Any, what: str, kinds: str = "uif") -> Floats:
     with np.errstate(over="ignore"):
-        return np.require(numbers(values, kinds, what, "real numbers"), np.float32, "CA")
+        return np.require(numbers(values, kinds, what, "real numbers"), np.float32, ["C", "A"])
 
 
 def require_shape(array: NDArray[Any], what: str, *shapes: tuple[int, ...]) -> None:

@@ -87,7 +87,7 @@ def _frames(batch: Any) -> Numbers:
 def _as_pair(answer: Any, what: str) -> tuple[Any, Any]:
     if isinstance(answer, tuple) and len(answer) != 2:
         raise BadValue(f"{what} returned {len(answer)} values; return one or two")
-    return answer if isinstance(answer, tuple) else (answer, None)
+    return (answer[0], answer[1]) if isinstance(answer, tuple) else (answer, None)
 
 
 def _ask_rule(rule: Rule, code: Callable[[str], Code], batch: Any) -> None:

@@ -128,7 +128,7 @@ def test_fades_of_one_are_awgn_and_those_of_a_file_are_its_trace(tmp_path):
                     sweep={"ebn0_db": 8}, stop=frames(100))
     traced = {**plain,
               "links": [link("s", "r", "trace", path=str(tmp_path / "gains.npy"), symbols=1),
-                                 link("r", "d", "awgn")]}
+                        link("r", "d", "awgn")]}
     [ours] = run(plain, fades={"s-r": lambda batch: gains[batch.frames, :batch.symbols]})
     [theirs] = points(traced)
     assert ours["digest"] == theirs["digest"] and 0 < ours["frame_errors"] < 100
