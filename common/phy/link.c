@@ -101,11 +101,6 @@ void rl_link_share_fades(RlLink *link, const RlLink *reverse) {
     link->fade_key = reverse->fade_key;
 }
 
-double rl_link_nakagami_m(const RlLink *link) {
-    const RlFading fading = link->model->fading ? link->model->fading(link) : (RlFading){0};
-    return link->model->fade_power && fading.rice_k == 0 ? fading.m : 0;
-}
-
 bool rl_link_has_memory(const RlLink *link) {
     RlLink clocked = *link;
     clocked.symbol_rate = 1;

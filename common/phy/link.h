@@ -137,9 +137,6 @@ void rl_link_seed(RlLink *link, uint64_t seed, const char *from, const char *to)
 /// Gives a seeded link the fades of the link in the other direction. Its noise stays its own.
 void rl_link_share_fades(RlLink *link, const RlLink *reverse);
 
-/// Nakagami's m if each antenna has one such fade for a whole frame; otherwise 0.
-double rl_link_nakagami_m(const RlLink *link);
-
 /// The mean of a fade's power gain. Only a measured one's is not 1.
 static inline double rl_link_mean_power(const RlLink *link) {
     return link->model->mean_power ? link->model->mean_power(link) : 1;

@@ -18,6 +18,7 @@ common_sources += files(
   'history.c',
   'links.c',
   'nodes.c',
+  'point.c',
   'replay.c',
   'reporter.c',
   'results.c',
@@ -28,5 +29,6 @@ common_sources += files(
   'target.c',
   'topology.c',
   'user_marks.c',
+  'verdicts.c',
   'wide.c',
 )

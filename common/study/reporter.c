@@ -1,4 +1,5 @@
 #include "study/reporter.h"
+#include "study/verdicts.h"
 
 #include <errno.h>
 #include <signal.h>

@@ -3,6 +3,7 @@
 
 #include "study/frame_log.h"
 #include "study/history.h"
+#include "study/point.h"
 #include "study/user_marks.h"
 
 enum { RL_RESULTS_FORMAT = 1 };
@@ -48,20 +49,10 @@ void rl_results_advance(RlResults *results);
 
 /// The caller owns what these return. The first is the document without its points.
 json_t *rl_experiment_json(const RlExperiment *experiment);
-json_t *rl_point_json(const RlExperiment *experiment, uint32_t point, const RlTally *tally);
 json_t *rl_results_json(const RlResults *results);
 
 /// The `traffic` of a run that has some, with the figures of the whole run.
 json_t *rl_results_traffic_json(const RlResults *results);
-
-/// Its `slot`, `from`, `send` and `of`.
-json_t *rl_transmission_json(const RlPlan *plan, const RlTransmission *transmission);
-
-/// Takes the sums back out of a point. Returns false if one is missing.
-bool rl_tally_from_json(const RlExperiment *experiment, const json_t *point, RlTally *tally);
-
-/// The index of a point in the experiment's sweep, or -1.
-int rl_point_of_json(const RlExperiment *experiment, const json_t *point);
 
 /// The shard that a results document is of: 1 of 1 if it names none, and 0 of 0 if it names a bad
 /// one.

@@ -3,6 +3,7 @@
 
 #include "launcher/launcher.h"
 #include "study/cases.h"
+#include "study/verdicts.h"
 
 typedef struct {
     RlShow show;
