@@ -36,7 +36,7 @@ void *rl_grow(void *items, size_t count, size_t size) __attribute__((returns_non
 
 /// Appends a zeroed item to such an array, counts it, and gives its address.
 #define RL_APPEND(items, count)                                                                    \
-    ((items) = rl_grow(items, count, sizeof *(items)), &(items)[(count)++])
+    ((items) = rl_grow(items, count, sizeof(__typeof__(*(items)))), &(items)[(count)++])
 
 /// Runs `work`, and abandons it with an error if an allocation fails on this thread. What it has
 /// allocated by then is lost, so it must hold no lock and leave nothing shared half changed.

@@ -194,8 +194,10 @@ static void tally_from_wire(const RlPlan *plan, const Wire__Tally *wire, RlTally
 void rl_tally_take_piece(RlTallyPieces *pieces, const Wire__TallyPiece *piece, RlResults *results) {
     if (!pieces->bytes)
         pieces->bytes = RL_NEW(uint8_t, MOST_BYTES);
-    if (piece->offset == 0)
-        *pieces = (RlTallyPieces){piece->serial, 0, pieces->bytes};
+    if (piece->offset == 0) {
+        pieces->serial = piece->serial;
+        pieces->size = 0;
+    }
     if (piece->serial != pieces->serial || piece->offset != pieces->size || piece->bytes.len == 0 ||
         piece->bytes.len > MOST_BYTES - pieces->size ||
         piece->point >= results->experiment->study.axis.count)

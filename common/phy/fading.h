@@ -38,5 +38,5 @@ double rl_fading_shape(RlFading fading);
 
 /// The independent fades that a slot of so many data symbols meets, with block fading.
 static inline uint32_t rl_fading_blocks(RlFading fading, uint32_t symbols) {
-    return symbols == 0 ? 0 : (symbols - 1) / fading.block_symbols + 1;
+    return symbols == 0 || fading.block_symbols == 0 ? 0 : (symbols - 1) / fading.block_symbols + 1;
 }

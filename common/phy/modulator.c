@@ -37,9 +37,9 @@ RL_VECTORISED void rl_modulate_onto_noise(const RlWaveform *waveform, const RlSi
     enum { CHUNK = 512 };
     if (signal->samples || rl_waveform_is_qam(waveform)) {
         const uint32_t total = rl_waveform_values(waveform, signal->format.length);
+        float values[CHUNK] = {0};
         for (uint32_t first = 0; first < total; first += CHUNK, samples += CHUNK) {
             const uint32_t count = RL_MIN(CHUNK, total - first);
-            float values[CHUNK];
             rl_modulate(waveform, signal, first, count, values);
             for (size_t i = 0; i < count; i++)
                 samples[i] = deviation * samples[i] + fade * values[i];

@@ -67,6 +67,7 @@ static float ln_ratio(float a, float b) {
 
 /// The LLRs that count every level. Only the first depends on the slope's sign.
 static void exact_llrs(unsigned depth, float slope, float curvature, float *llr) {
+    RL_REQUIRE(depth > 0);
     const float size = fabsf(slope) * (float)(M_LOG2E / 2);
     curvature *= (float)(M_LOG2E / 4);
     // An even label is that of a positive level, and the next is that of its mirror image.

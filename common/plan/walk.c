@@ -27,7 +27,7 @@ static RlSlotSet heard_among(const RlWalk *walk, uint32_t node, RlSlotSet slots,
         RlNodeSet senders = 0;
         for (uint32_t i = 0; i < count; i++)
             senders |= 1U << heard[i]->sender;
-        if (!(senders & ~walk->absent->unheard[node]))
+        if (count == 0 || !(senders & ~walk->absent->unheard[node]))
             continue;
         const RlFlowSet first = heard[0]->flows;
         const RlFlowSet second = count > 1 ? heard[1]->flows : 0;

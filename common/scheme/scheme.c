@@ -59,7 +59,7 @@ static RlValue *scalar(const char *text, RlPlace place) {
     return rl_value_create(RL_VALUE_SCALAR, place, text);
 }
 
-static RlValue *value_of(json_t *json, RlPlace place) { // NOLINT(misc-no-recursion)
+static RlValue *value_of(json_t *json, RlPlace place) {
     if (json_is_string(json))
         return scalar(json_string_value(json), place);
     if (json_is_number(json))

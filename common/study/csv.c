@@ -54,7 +54,7 @@ static void put_interval(Table *table, const json_t *interval, const char *field
 }
 
 /// An interval gives two cells, and a number for each relay one each.
-static void put_fields(Table *table, json_t *point) { // NOLINT(misc-no-recursion)
+static void put_fields(Table *table, json_t *point) {
     const char *field;
     json_t *value;
     json_object_foreach(point, field, value) {

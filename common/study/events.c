@@ -260,7 +260,7 @@ bool rl_events_add(RlEvents *events, const RlAxis *axis, const RlPlan *plan, con
 }
 
 /// Messages quote the whole assignment, so they need no line or column.
-static void forget_lines(RlValue *value) { // NOLINT(misc-no-recursion)
+static void forget_lines(RlValue *value) {
     value->place.line = 0;
     for (size_t i = 0; i < value->count; i++)
         forget_lines(value->entries[i].value);

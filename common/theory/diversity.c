@@ -198,8 +198,7 @@ static void try_greedily(Search *search) {
 }
 
 /// Tries each way to fade out `count` more links, from `first` on.
-static void try_sets(Search *search, size_t first, size_t count,
-                     double order) { // NOLINT(misc-no-recursion)
+static void try_sets(Search *search, size_t first, size_t count, double order) {
     if (count == 0 && !delivers(search))
         keep_if_worst(search, order);
     for (size_t i = first;

@@ -152,7 +152,7 @@ static uint32_t find_direction(const RlBudget *budget, RlLinkMoment moment, RlCo
 }
 
 RlComplex rl_budget_correlation(const RlBudget *budget, RlLinkMoment first, RlLinkMoment second) {
-    RlComplex a[RL_MAX_ANTENNAS], b[RL_MAX_ANTENNAS], sum = {0, 0};
+    RlComplex a[RL_MAX_ANTENNAS], b[RL_MAX_ANTENNAS] = {0}, sum = {0, 0};
     const uint32_t antennas = find_direction(budget, first, a);
     find_direction(budget, second, b);
     for (uint32_t i = 0; i < antennas; i++)

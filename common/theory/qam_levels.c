@@ -35,6 +35,7 @@ static void add_doubt(unsigned depth, double spacing, unsigned sent, double nois
 
 static void integrate(unsigned depth, double snr, double *equivocations) {
     enum { NODES = 44 };
+    RL_REQUIRE(depth > 0);
     const double z_step = 0.2, spacing = sqrt(2 * snr * 3 / ((1U << 2 * depth) - 1));
     // The labels with the other sign are mirror images.
     for (unsigned sent = 0; sent < 1U << depth; sent += 2)

@@ -170,15 +170,16 @@ int main(int argc, char **argv) {
         return rl_error_report(&error);
     const bool all = argc > 2;
     const RlCode *code = experiment->plan.code;
-    Bench bench = {.experiment = experiment,
-                   .random = rl_random_kernels(rl_simd_level()),
-                   .encoder = rl_encoder_create(&experiment->plan.distributed),
-                   .message = RL_NEW(RlBit, code->k),
-                   .signal = {rl_format_of_bits(code->sent.count), RL_NEW(RlBit, code->sent.count)},
-                   .received = {.samples = RL_NEW(float, rl_air_capacity(&experiment->plan, 1, 0))},
-                   .slot_llr = RL_NEW(float, code->sent.count),
-                   .llr = RL_NEW(float, (size_t)FRAMES * code->n),
-                   .frames = FRAMES};
+    Bench bench = {
+        .experiment = experiment,
+        .random = rl_random_kernels(rl_simd_level()),
+        .encoder = rl_encoder_create(&experiment->plan.distributed),
+        .message = RL_NEW(RlBit, code->k),
+        .signal = {rl_format_of_bits(code->sent.count), .bits = RL_NEW(RlBit, code->sent.count)},
+        .received = {.samples = RL_NEW(float, rl_air_capacity(&experiment->plan, 1, 0))},
+        .slot_llr = RL_NEW(float, code->sent.count),
+        .llr = RL_NEW(float, (size_t)FRAMES * code->n),
+        .frames = FRAMES};
     for (; bench.frame < FRAMES; bench.frame++) {
         draw_message(&bench);
         encode(&bench);

@@ -14,7 +14,6 @@ static void read_entry(Market *market, uint32_t row, uint32_t column) {
     const double value = market->has_values ? rl_scanner_real(&market->scanner, "an entry") : 1;
     rl_entries_add(&market->entries, row, column, value);
     if (market->is_symmetric && row != column)
-        // NOLINTNEXTLINE(readability-suspicious-call-argument)
         rl_entries_add(&market->entries, column, row, value);
 }
 

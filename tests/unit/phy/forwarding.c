@@ -8,11 +8,13 @@ static const RlWaveform BPSK = {.bits_per_symbol = 1};
 static const RlReceiver ONE_ANTENNA = {.antennas = 1};
 
 TEST(the_single_precision_functions_agree_with_libm) {
-    for (float x = -80; x < 80; x += 0.0137F) {
-        assert_near(rl_expf(x) / exp(x), 1, 4e-7 + 1e-7 * fabs(x));
-        assert_near(rl_lnf(expf(x)), log(expf(x)), 3e-7 + 2e-7 * fabs(x));
+    for (int step = -5839; step < 5839; step++) {
+        const float x = 0.0137F * (float)step;
+        const double exact = x;
+        assert_near(rl_expf(x) / exp(exact), 1, 4e-7 + 1e-7 * fabs(exact));
+        assert_near(rl_lnf(expf(x)), log((double)expf(x)), 3e-7 + 2e-7 * fabs(exact));
         assert_near(rl_ln_gaussian_tail(x / 3), log(gaussian_tail(x / 3)), 1e-5 + 1e-7 * x * x);
-        assert_near(rl_box_plus(x / 4, 3), 2 * atanh(tanh(x / 8) * tanh(1.5)), 2e-6);
+        assert_near(rl_box_plus(x / 4, 3), 2 * atanh(tanh(exact / 8) * tanh(1.5)), 2e-6);
     }
 }
 
@@ -63,11 +65,13 @@ static double soft_log_likelihood(double y, double mean, double nu) {
     long double sum = 0;
     const double deviation = sqrt(2 * fabs(mean));
     const double reach = fabs(mean) + 12 * deviation;
-    for (double llr = -reach; llr < reach;
-         llr += fabs(llr) < 30 ? RL_MIN(reach, 30) / 8e3 : 0.004) {
+    double llr = -reach;
+    while (llr < reach) {
+        const double step = fabs(llr) < 30 ? RL_MIN(reach, 30) / 8e3 : 0.004;
         const double z = (llr - mean) / deviation;
         const double miss = y - tanh(llr / 2);
-        sum += exp(-z * z / 2 - nu * miss * miss / 4) * (fabs(llr) < 30 ? RL_MIN(reach, 30) : 32);
+        sum += exp(-z * z / 2 - nu * miss * miss / 4) * step * 8e3;
+        llr += step;
     }
     return (double)logl(sum);
 }
@@ -89,7 +93,8 @@ TEST(the_llr_through_a_soft_relay_is_the_exact_one) {
 }
 
 TEST(soft_symbols_have_unit_power_and_llrs_stay_finite_at_any_snr) {
-    for (double db = -90; db <= 90; db += 15) {
+    for (int step = -6; step <= 6; step++) {
+        const double db = 15.0 * step;
         static RlBit bits[BITS];
         static float llr[BITS], samples[BITS];
         const RlLink link = new_link("model: awgn", db, "s");
