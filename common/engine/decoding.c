@@ -233,7 +233,7 @@ static bool choose_among(const Unknowns *unknowns, uint64_t words, RlTask *task,
     return false;
 }
 
-/// Whether other slots tell of the flows in a sum, so that two signals may be worth separating.
+/// Whether other slots tell of the flows in a sum, and so may improve a guess at it.
 static bool has_other_evidence(const Unknowns *unknowns, RlFlowSet sum) {
     for (uint32_t i = 0; i < unknowns->evidence_count; i++)
         if (unknowns->evidence[i].unknown != sum && unknowns->evidence[i].unknown & sum)
@@ -265,8 +265,9 @@ bool rl_decoding_choose(const RlPlan *plan, RlTask *task, RlDecoding *decoding) 
         progress->omits_descriptions = unknowns.has_descriptions;
         if (progress->omits_descriptions)
             continue;
-        if (!unknowns.has_xor || !has_other_evidence(&unknowns, goals[0]))
+        if (!unknowns.has_xor)
             return false;
         progress->separates = true;
+        progress->has_best_guess = !has_other_evidence(&unknowns, goals[0]);
     }
 }

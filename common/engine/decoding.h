@@ -3,7 +3,9 @@
 /// Each signal that it heard tells of one word: the part of the signal's sum that it does not know.
 /// Words that are XORs of one another are decoded as one graph, and all others one by one. When a
 /// decoding succeeds, the node knows more, and the question is asked anew. What fails with a
-/// relay's description is tried again without, so that a description never costs a frame.
+/// relay's description is tried again without, so that a description never costs a frame. If
+/// the XOR of two signals fails, they are tried one by one: in QPSK, a quarter turn between their
+/// fades hides the XOR, while the stronger signal may still decode and be cancelled.
 #pragma once
 
 #include "engine/task.h"

@@ -22,7 +22,8 @@ typedef struct {
 /// How far a task's decoding has come. It is the worker's own.
 typedef struct {
     RlTaskWord words[RL_MAX_JOINT_WORDS]; ///< those in the decoder
-    bool separates; ///< it decodes two signals of a slot one by one, where their XOR would do
+    bool separates;      ///< it decodes two signals of a slot one by one, where their XOR would do
+    bool has_best_guess; ///< no later decoding that fails can improve on it
     bool omits_descriptions; ///< the decoding at hand is the second try, without them
     RlFlowSet settled; ///< the flows that an operation has decoded in its own way, well or not
     uint64_t *tried;   ///< a hash of the inputs of each decoding in this step

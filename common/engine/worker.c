@@ -116,6 +116,8 @@ static void finish(RlWorker *worker, RlTask *task, bool has_word) {
 // Taking a decoder's result
 
 static void keep_guess(RlProgress *progress, RlFlowSet sum, const RlBit *message, uint32_t k) {
+    if (progress->has_best_guess)
+        return;
     for (size_t i = 0; progress->omits_descriptions && i < progress->guess_count; i++)
         if (progress->guesses[i].sum == sum)
             return; // that guess had more to go by
@@ -389,7 +391,7 @@ void rl_worker_submit(RlWorker *worker, RlTask *task) {
         return;
     }
     progress->tried_count = progress->guess_count = 0;
-    progress->separates = false;
+    progress->separates = progress->has_best_guess = false;
     progress->settled = 0;
     RlFlowSet goals[RL_MAX_FLOWS];
     for (uint32_t i = 0, count = rl_step_goals(step, goals); i < count; i++)

@@ -75,7 +75,10 @@ void rl_verdicts_report(const RlVerdicts *verdicts, RlError *error) {
         if (verdict->holds)
             continue;
         RlError line = {0};
-        rl_error_set_at(&line, verdict->bound->place, "expected %s to be %s, but measured %g",
+        rl_error_set_at(&line, verdict->bound->place,
+                        isnan(verdict->measured)
+                            ? "expected %s to be %s, but the run has no such figure"
+                            : "expected %s to be %s, but measured %g",
                         verdict->subject, verdict->expected, verdict->measured);
         rl_error_report(&line);
         failed++;

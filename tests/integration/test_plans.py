@@ -173,6 +173,14 @@ def test_a_decoded_signal_is_cancelled():
     assert [step["words"][0]["of"] for step in steps] == ["a", "b"]
 
 
+def test_a_relay_that_needs_only_the_xor_fails_no_more_often_than_one_that_needs_both_words():
+    """In QPSK, a quarter turn between the two fades hides the XOR."""
+    keys = {"modulation": "qpsk", "sweep": {"esn0_db": 16}, "stop": frames(1500)}
+    [of_xor] = points(two_way(TOGETHER, XOR, **keys))
+    [of_both] = points(two_way(TOGETHER, send("r", "a"), send("r", "b"), **keys))
+    assert of_both["relay_decoded"]["r"] <= of_xor["relay_decoded"]["r"] < 1500
+
+
 def test_two_senders_of_one_word_add_their_amplitudes():
     links = [link("s", "r", "ideal"), link("s", "d", "awgn"), link("r", "d", "awgn")]
     plan = custom(send("s", power=1e-9), {"together": [send("s"), send("r")]})

@@ -88,11 +88,15 @@ static bool can_carry_traffic(const RlCases *study, const RlRunOptions *options,
 typedef struct {
     const RlRunOptions *options;
     RlFileRun *run;
-    FILE *trace; ///< may be NULL
+    FILE *trace;     ///< may be NULL
+    int trace_errno; ///< of the first write that failed
 } Runner;
 
-static void write_frame(void *file, const json_t *line) {
-    rl_json_write(file, line, false);
+static void write_frame(void *context, const json_t *line) {
+    Runner *runner = context;
+    rl_json_write(runner->trace, line, false);
+    if (!runner->trace_errno && ferror(runner->trace))
+        runner->trace_errno = errno;
 }
 
 static void prepare_case(void *context, size_t index, RlResults *results, RlError *error) {
@@ -104,7 +108,7 @@ static void prepare_case(void *context, size_t index, RlResults *results, RlErro
     if (options->shard.count > 0)
         rl_results_set_shard(results, options->shard);
     if (runner->trace)
-        results->frame_log = (RlFrameLog){write_frame, runner->trace};
+        results->frame_log = (RlFrameLog){write_frame, context};
     results->user_marks.nodes = rl_user_commands(options->launch.nodes, network, commands, error);
     if (results->user_marks.nodes && options->in_process)
         rl_error_set(error, RL_BAD_INPUT,
@@ -126,25 +130,27 @@ static void run_case(void *context, RlResults *results, RlReporter *reporter, Rl
                                 runner->run->study.name ? results->experiment->name : NULL);
 }
 
-static void fail_to_trace(const char *path, RlStatus status, RlError *error) {
-    rl_error_set(error, status, "%s: cannot write the trace: %s", path, strerror(errno));
+static void fail_to_trace(const char *path, RlStatus status, int cause, RlError *error) {
+    rl_error_set(error, status, "%s: cannot write the trace: %s", path, strerror(cause));
 }
 
 static void run_cases(RlFileRun *run, const RlRunOptions *options, RlError *error) {
     FILE *trace = options->trace ? fopen(options->trace, options->resume ? "ae" : "we") : NULL;
     if (options->trace && !trace) {
-        fail_to_trace(options->trace, RL_BAD_INPUT, error);
+        fail_to_trace(options->trace, RL_BAD_INPUT, errno, error);
         return;
     }
     if (trace && run->study.cases[0]->study.traffic.kind != RL_NO_TRAFFIC)
         setlinebuf(trace); // it may be read as it grows
-    Runner runner = {options, run, trace};
+    Runner runner = {options, run, .trace = trace};
     run->document = rl_cases_run(
         &run->study,
         (RlCasesRun){options->show, options->out, options->resume, prepare_case, run_case, &runner},
         error);
-    if (trace && (ferror(trace) | fclose(trace)) != 0)
-        fail_to_trace(options->trace, RL_RUN_FAILED, error);
+    if (trace && fclose(trace) != 0)
+        runner.trace_errno = errno;
+    if (runner.trace_errno)
+        fail_to_trace(options->trace, RL_RUN_FAILED, runner.trace_errno, error);
 }
 
 void rl_run_judge(RlFileRun *run) {

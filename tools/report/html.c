@@ -169,6 +169,15 @@ static void write_gains(FILE *out, RlSubjects subjects) {
     json_decref(cases);
 }
 
+static void write_figures(FILE *out, const RlFigureLayout *figures, size_t count) {
+    fputs("<p>Bars are 95% intervals.</p>\n", out);
+    for (size_t i = 0; i < count; i++) {
+        fputs("<figure class=\"plot\">\n", out);
+        rl_svg_figure(out, &figures[i]);
+        fputs("</figure>\n", out);
+    }
+}
+
 void rl_html_report(FILE *out, const char *title, RlSubjects subjects,
                     const RlFigureLayout *figures, size_t figure_count) {
     const char *file = subjects.items[0].file;
@@ -176,12 +185,11 @@ void rl_html_report(FILE *out, const char *title, RlSubjects subjects,
         title = file == subjects.items[subjects.count - 1].file ? file : "relaylab results";
     fputs(HEAD, out);
     write_text(out, "<title>", title, "</title>\n</head>\n<body>\n");
-    write_text(out, "<h1>", title, "</h1>\n<p>Bars are 95% intervals.</p>\n");
-    for (size_t i = 0; i < figure_count; i++) {
-        fputs("<figure class=\"plot\">\n", out);
-        rl_svg_figure(out, &figures[i]);
-        fputs("</figure>\n", out);
-    }
+    write_text(out, "<h1>", title, "</h1>\n");
+    // A run with traffic has one point, and its timeline says more.
+    const bool has_timeline = json_object_get(subjects.items[0].document, "timeline");
+    if (!has_timeline)
+        write_figures(out, figures, figure_count);
     write_gains(out, subjects);
     for (const RlSubject *subject = subjects.items; subject < subjects.items + subjects.count;
          subject++) {
@@ -200,5 +208,7 @@ void rl_html_report(FILE *out, const char *title, RlSubjects subjects,
         write_settings(out, subject->document);
         fputs("</section>\n", out);
     }
+    if (has_timeline)
+        write_figures(out, figures, figure_count);
     fputs("</body>\n</html>\n", out);
 }

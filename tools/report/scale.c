@@ -144,28 +144,36 @@ RlScale rl_scale_of_x(const RlFigure *figure, RlSpan wanted, double length) {
     return scale;
 }
 
-static void include_mark(RlSpan *span, const RlFigure *figure, const RlCurve *curve, RlMark mark) {
+static void include_mark(RlSpan *span, const RlFigure *figure, const RlCurve *curve, RlMark mark,
+                         double cut_off) {
     if (!figure->is_logarithmic) {
         include(span, mark.low);
         include(span, mark.high);
     } else if (curve->kind != RL_MEASURED) {
-        // Beside measurements, theory is cut off below them.
         if (curve->is_lead)
             include(span, fmax(mark.y, LOWEST_THEORY));
+        else if (mark.y >= cut_off)
+            include(span, mark.y);
     } else if (mark.high > 0) {
         include(span, mark.y > 0 ? fmax(mark.low, mark.y / ARROW_ROOM) : mark.high / ARROW_ROOM);
         include(span, mark.high);
     }
 }
 
-RlScale rl_scale_of_y(const RlFigure *figure, const RlScale *x, RlSpan wanted, double length) {
+/// Theory that stands beside measurements counts only from `cut_off` up.
+static RlSpan span_of_y(const RlFigure *figure, const RlScale *x, double cut_off) {
     RlSpan data = {INFINITY, -INFINITY};
     for (size_t c = 0; c < figure->count; c++) {
         const RlCurve *curve = &figure->curves[c];
         for (size_t i = 0; !curve->is_upright && i < curve->count; i++)
             if (rl_scale_covers(x, curve->marks[i].x))
-                include_mark(&data, figure, curve, curve->marks[i]);
+                include_mark(&data, figure, curve, curve->marks[i], cut_off);
     }
+    return data;
+}
+
+RlScale rl_scale_of_y(const RlFigure *figure, const RlScale *x, RlSpan wanted, double length) {
+    const RlSpan data = span_of_y(figure, x, span_of_y(figure, x, INFINITY).low / 5);
     RlScale scale = {.is_logarithmic = figure->is_logarithmic};
     set_range(&scale, data, wanted, length);
     if (scale.is_logarithmic && scale.range.high >= 9.99 * scale.range.low)

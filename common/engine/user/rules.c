@@ -191,8 +191,10 @@ static void call_rule(RlRules *rules, Batch *batch) {
     if (!user->has_failed && function->relay(function->context, &asked) != 0)
         rl_user_fail(user, "the relay rule of '%s' failed", node);
     if (asked.width != n && asked.width != transmission->bits)
-        rl_user_fail(user, "the relay rule of '%s' set a width of %zu; use %zu or %u", node,
-                     asked.width, n, transmission->bits);
+        rl_user_fail(user,
+                     "the relay rule of '%s' set a width of %zu; a word has %zu bits, and its "
+                     "transmission %u",
+                     node, asked.width, n, transmission->bits);
     for (uint32_t i = 0; i < batch->count && !user->has_failed; i++) {
         take_row(rules, batch, i, asked.width);
         if (!user->has_failed)
