@@ -161,6 +161,9 @@ static void *serve(void *argument) {
     RlWorkerPool *pool = thread->pool;
     RlEndpoint *endpoint = pool->endpoint;
     void *worker = endpoint->work->create(endpoint);
+    // In a simulation no datagram is urgent, so a thread that one wakes need not displace another.
+    if (endpoint->experiment->study.traffic.kind == RL_NO_TRAFFIC)
+        pthread_setschedparam(pthread_self(), SCHED_BATCH, &(struct sched_param){0});
     bool holds_work = false;
     lock(thread);
     while (!pool->is_stopping && !endpoint->is_over) {

@@ -57,6 +57,12 @@ static inline void rl_copy_pieces(unsigned char *to, const unsigned char *from, 
         *(RlPiece *)(to + at) = *(const RlPiece *)(from + at);
 }
 
+/// Starts to bring some bytes into the cache. They need not exist.
+static inline void rl_prefetch(const void *bytes, size_t size) {
+    for (size_t at = 0; bytes && at < size; at += RL_ALIGNMENT)
+        __builtin_prefetch((const char *)bytes + at);
+}
+
 static inline size_t rl_round_up(size_t value, size_t multiple) {
     return (value + multiple - 1) / multiple * multiple;
 }

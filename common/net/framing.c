@@ -13,13 +13,13 @@ const char *const rl_drop_names[RL_DROP_REASONS] = {
 
 RlFramer rl_framer_create(const RlKey *key, size_t open_at_once) {
     return (RlFramer){.authenticator = key->is_set ? rl_authenticator_create(key) : NULL,
-                      .arena = rl_resize(NULL, open_at_once, MOST_UNPACKED_BYTES),
+                      .arena.bytes = rl_resize(NULL, open_at_once, MOST_UNPACKED_BYTES),
                       .arena_size = open_at_once * MOST_UNPACKED_BYTES};
 }
 
 void rl_framer_release(RlFramer *framer) {
     rl_authenticator_destroy(framer->authenticator);
-    free(framer->arena);
+    free(framer->arena.bytes);
 }
 
 void rl_frame_mark_payload(uint8_t *head, size_t size) {
@@ -43,19 +43,22 @@ static bool tag_holds(RlFramer *framer, const uint8_t *bytes, size_t size) {
            rl_authenticator_verify(framer->authenticator, bytes, size - RL_FRAME_TAIL);
 }
 
-/// A datagram that would unpack to more than its share of the arena is malformed.
 static void *from_arena(void *context, size_t size) {
-    RlFramer *framer = context;
-    if (size > framer->arena_limit - framer->arena_used)
+    RlArena *arena = context;
+    if (size > arena->limit - arena->used)
         return NULL;
-    void *memory = framer->arena + framer->arena_used;
-    framer->arena_used += rl_round_up(size, 16);
+    void *memory = arena->bytes + arena->used;
+    arena->used += rl_round_up(size, 16);
     return memory;
 }
 
 static void keep_in_arena(void *context, void *memory) {
     (void)context;
     (void)memory;
+}
+
+ProtobufCAllocator rl_arena_allocator(RlArena *arena) {
+    return (ProtobufCAllocator){from_arena, keep_in_arena, arena};
 }
 
 static const Wire__Datagram *unpack(RlFramer *framer, const uint8_t *body, size_t size) {
@@ -65,9 +68,9 @@ static const Wire__Datagram *unpack(RlFramer *framer, const uint8_t *body, size_
     const size_t skipped = has_payload ? RL_PAYLOAD_HEAD + length : 0;
     if (skipped > size)
         return NULL;
-    framer->arena_limit = framer->arena_used + MOST_UNPACKED_BYTES;
-    RL_REQUIRE(framer->arena_limit <= framer->arena_size);
-    ProtobufCAllocator allocator = {from_arena, keep_in_arena, framer};
+    framer->arena.limit = framer->arena.used + MOST_UNPACKED_BYTES;
+    RL_REQUIRE(framer->arena.limit <= framer->arena_size);
+    ProtobufCAllocator allocator = rl_arena_allocator(&framer->arena);
     Wire__Datagram *datagram = wire__datagram__unpack(&allocator, size - skipped, body + skipped);
     if (datagram)
         datagram->payload = (ProtobufCBinaryData){length, (uint8_t *)body + skipped - length};

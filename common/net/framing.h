@@ -30,11 +30,20 @@ typedef struct {
     size_t size;
 } RlBytes;
 
+/// Memory to unpack messages into, which is never freed piece by piece. A message that needs more
+/// than the limit is malformed.
+typedef struct {
+    uint8_t *bytes;
+    size_t used, limit;
+} RlArena;
+
+ProtobufCAllocator rl_arena_allocator(RlArena *arena);
+
 /// For one thread at a time.
 typedef struct {
     RlAuthenticator *authenticator; ///< NULL without a key
-    uint8_t *arena;
-    size_t arena_size, arena_used, arena_limit;
+    RlArena arena;
+    size_t arena_size;
 } RlFramer;
 
 /// It can hold `open_at_once` datagrams.
@@ -55,5 +64,5 @@ typedef struct {
 RlOpened rl_frame_open(RlFramer *framer, const uint8_t *bytes, size_t size);
 
 static inline void rl_framer_clear(RlFramer *framer) {
-    framer->arena_used = 0;
+    framer->arena.used = 0;
 }

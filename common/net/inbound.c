@@ -4,24 +4,21 @@
 
 #include "base/memory.h"
 
-// A spare buffer starts with the address of the next.
-
 void *rl_pool_take(RlPool *pool) {
-    void *buffer = pool->spare;
-    if (!buffer)
-        return rl_allocate(1, pool->buffer_size);
-    memcpy(&pool->spare, buffer, sizeof pool->spare);
-    return buffer;
+    if (pool->spare_count > 0)
+        return pool->spares[--pool->spare_count];
+    RL_APPEND(pool->spares, pool->count)[0] = NULL; // its place for when it is back
+    return rl_allocate(1, pool->buffer_size);
 }
 
 void rl_pool_give(RlPool *pool, void *buffer) {
-    memcpy(buffer, &pool->spare, sizeof pool->spare);
-    pool->spare = buffer;
+    pool->spares[pool->spare_count++] = buffer;
 }
 
 void rl_pool_release(RlPool *pool) {
-    while (pool->spare)
+    while (pool->spare_count > 0)
         free(rl_pool_take(pool));
+    free(pool->spares);
 }
 
 void rl_inbound_reset(RlInbound *inbound, RlPool *pool) {
@@ -106,15 +103,15 @@ bool rl_inbound_accept(RlInbound *inbound, const RlFragment *fragment, RlPool *p
     if (!is_well_formed(inbound, fragment, pool) ||
         (fragment->offset == 0 && !rl_payload_describe(payload, &fragment->side)))
         return drop(counters, RL_DROP_MALFORMED);
+    const bool is_all = fragment->length == fragment->size;
     if (!payload->bytes) {
         payload->bytes = rl_pool_take(pool);
         payload->size = fragment->size;
-        replace_holes(inbound, 0, 0, (uint32_t[]){0, fragment->size}, 1);
+        if (!is_all)
+            replace_holes(inbound, 0, 0, (uint32_t[]){0, fragment->size}, 1);
     }
-    if (payload->size == 0)
-        return inbound->whole = true;
-    if (!fill_holes(inbound, fragment->offset, fragment->offset + fragment->length))
+    if (!is_all && !fill_holes(inbound, fragment->offset, fragment->offset + fragment->length))
         return drop(counters, RL_DROP_REPEATED);
     memcpy(payload->bytes + fragment->offset, fragment->data, fragment->length);
-    return inbound->whole = inbound->hole_count == 0;
+    return inbound->whole = is_all || inbound->hole_count == 0;
 }

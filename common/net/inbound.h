@@ -10,7 +10,8 @@
 /// Buffers of one size. The one last given back goes out first, since it is still in the cache.
 typedef struct {
     size_t buffer_size;
-    void *spare;
+    void **spares;
+    size_t count, spare_count;
 } RlPool;
 
 void *rl_pool_take(RlPool *pool);

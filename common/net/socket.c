@@ -11,7 +11,7 @@ enum {
     SEND_BATCH = 32,
     PLACE_BYTES = 1 << 16, ///< for each datagram of an inbox
     LARGE_BYTES = 1 << 14,
-    LARGE_BATCH = 2,
+    LARGE_BATCH = 4,
 };
 
 int rl_socket_open(const RlAddress *address, RlError *error) {

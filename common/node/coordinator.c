@@ -66,6 +66,7 @@ static void ask_for_frames(RlCoordinator *coordinator, double now) {
         if (rl_frame_table_place(coordinator->table, order.ticket)->state == RL_JOB_WORKING ||
             !scheduler->kind->issue(scheduler, &order))
             return;
+        rl_frame_table_prefetch(coordinator->table, order.ticket);
         rl_frame_table_open(coordinator->table, order)->opened_at = now;
         ask_for_frame(coordinator, order);
     }

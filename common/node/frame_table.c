@@ -31,6 +31,13 @@ void rl_frame_table_release(RlFrameTable *table) {
     free(table->ring);
 }
 
+void rl_frame_table_prefetch(const RlFrameTable *table, uint64_t ticket) {
+    const RlJob *next = rl_frame_table_place(table, ticket + 1);
+    rl_prefetch(rl_frame_table_place(table, ticket + 2), sizeof(RlJob));
+    rl_prefetch(next->slots, RL_MIN(table->plan->slot_count, 4) * sizeof(RlSlotRecord));
+    rl_prefetch(next->inbound, RL_MIN(table->plan->slot_count + 1, 4) * sizeof(RlInbound));
+}
+
 void rl_frame_table_drop_payloads(RlFrameTable *table, RlJob *job) {
     RL_FOR_EACH (slot, table->plan->listens[table->member->node])
         rl_inbound_reset(&job->inbound[slot], &table->pools[slot]);
@@ -159,6 +166,7 @@ static void unpack_observation(const RlPlan *plan, RlPool *pool, RlPayload *payl
 void rl_frame_table_accept(RlFrameTable *table, const RlFragment *fragment) {
     RlEndpoint *endpoint = &table->member->endpoint;
     RlJob *job = rl_frame_table_place(table, fragment->ticket);
+    rl_frame_table_prefetch(table, fragment->ticket);
     const bool is_record = fragment->item == RL_RECORD_ITEM;
     const uint32_t index = is_record ? table->plan->slot_count : fragment->item;
     if (!is_record && index >= table->plan->slot_count) {

@@ -47,6 +47,10 @@ static inline RlJob *rl_frame_table_place(const RlFrameTable *table, uint64_t ti
     return &table->ring[ticket % table->member->ring_size];
 }
 
+/// Frames come in order, and their jobs have left the cache by then. This fetches those after a
+/// ticket's.
+void rl_frame_table_prefetch(const RlFrameTable *table, uint64_t ticket);
+
 /// Gives a frame its place, in which the workers must not be working.
 RlJob *rl_frame_table_open(RlFrameTable *table, RlOrder order);
 

@@ -177,6 +177,18 @@ static void start_walk(RlMedium *medium, Entry *entry, double now) {
     begin_step(medium, entry, now);
 }
 
+/// Frames come in order, and their entries have left the cache by then. This fetches those after a
+/// ticket's.
+static void prefetch_entries(const RlMedium *medium, uint64_t ticket) {
+    const Entry *next = &medium->ring[(ticket + 1) % medium->ring_size];
+    const uint32_t slots = RL_MIN(medium->plan->slot_count, 4);
+    rl_prefetch(&medium->ring[(ticket + 2) % medium->ring_size], sizeof(Entry));
+    rl_prefetch(next->frame.walk, offsetof(RlWalk, record) + rl_record_size(slots));
+    rl_prefetch(next->frame.slots, slots * sizeof(RlSlotSignals));
+    rl_prefetch(next->nodes, RL_ALIGNMENT);
+    rl_prefetch(next->offers, sizeof(RlOffer) * 3 * (slots + 1));
+}
+
 static Entry *find_entry(const RlMedium *medium, uint64_t ticket) {
     Entry *entry = &medium->ring[ticket % medium->ring_size];
     return entry->frame.walk && entry->frame.order.ticket == ticket ? entry : NULL;
@@ -228,6 +240,7 @@ void rl_medium_take_request(RlMedium *medium, uint32_t node, const Wire__Request
     if (medium->conditions && !rl_has_every_event(medium->table))
         return;
     for (uint32_t i = 0; i < request->count; i++) {
+        prefetch_entries(medium, request->ticket + i);
         const Entry *entry = find_entry(medium, request->ticket + i);
         if (runs_frames)
             run_frame(medium, rl_request_order(request, i), now);
@@ -293,6 +306,7 @@ double rl_medium_latest_start(const RlMedium *medium) {
 void rl_medium_take_fragment(RlMedium *medium, uint32_t node, const RlFragment *fragment,
                              double now) {
     RlEndpoint *endpoint = medium->table->endpoint;
+    prefetch_entries(medium, fragment->ticket);
     Entry *entry = find_entry(medium, fragment->ticket);
     if (!entry || entry->frame.walk->step.node != node ||
         fragment->item != entry->nodes[node].steps) {
@@ -364,6 +378,7 @@ bool rl_medium_has_work(const RlMedium *medium) {
 static void fill_batch(RlMedium *medium, RlPayloadBatch *batch) {
     RlOutbox *outbox = &medium->receivers[batch->node].outbox;
     for (const RlByteRange *range; (range = rl_outbox_next(outbox)); rl_outbox_pop(outbox)) {
+        prefetch_entries(medium, range->ticket);
         Entry *entry = find_entry(medium, range->ticket);
         if (!entry || !has_payload(medium, entry, batch->node, range->item))
             continue;
@@ -399,7 +414,8 @@ bool rl_medium_claim(RlMedium *medium, RlPayloadBatch **batch) {
     medium->served = (uint32_t)node;
     if (!*batch)
         *batch = take_spare_batch(medium);
-    rl_payload_batch_start(*batch, medium->served, medium->newest.frame.point);
+    rl_payload_batch_start(*batch, medium->served, medium->newest.frame.point,
+                           medium->table->sessions[node].peer.their_credit);
     fill_batch(medium, *batch);
     return true;
 }

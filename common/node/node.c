@@ -99,6 +99,7 @@ static void on_request(RlMember *member, const Wire__Request *request, bool is_n
         return;
     }
     for (uint32_t i = 0; i < request->count; i++) {
+        rl_frame_table_prefetch(&node->table, request->ticket + i);
         RlJob *job = job_for(node, rl_request_order(request, i));
         if (job)
             take_step(node, job, &step, request, is_newest, now);

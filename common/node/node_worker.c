@@ -9,6 +9,7 @@ static const double CLAIM_SECONDS = 300e-6;
 enum { MOST_CLAIMED = 64 };
 
 struct RlNodeWorker {
+    const RlPlan *plan;
     RlWorker *worker;
     RlTaskQueue claimed;
     unsigned claim_count, claim_limit;
@@ -18,7 +19,8 @@ struct RlNodeWorker {
 
 RlNodeWorker *rl_node_worker_create(const RlPlan *plan, RlUserFunctions *user) {
     RlNodeWorker *worker = RL_NEW(RlNodeWorker, 1);
-    *worker = (RlNodeWorker){.worker = rl_worker_create(plan, user), .claim_limit = 1};
+    *worker =
+        (RlNodeWorker){.plan = plan, .worker = rl_worker_create(plan, user), .claim_limit = 1};
     return worker;
 }
 
@@ -35,12 +37,27 @@ bool rl_node_worker_claim(RlNodeWorker *worker, RlTaskQueue *waiting, double now
     return worker->claim_count > 0;
 }
 
+/// What a task is about to write has been out of the cache since its job's last frame.
+static void prefetch_buffers(const RlPlan *plan, const RlTask *task) {
+    enum { MOST_BYTES = 4096 }; // the processor fetches the rest by itself
+    const size_t message_bytes = RL_MIN(plan->code->k, MOST_BYTES);
+    rl_prefetch(task->knowledge->messages, message_bytes);
+    rl_prefetch(task->progress.tried, 1);
+    if (task->step.kind == RL_STEP_DELIVER && task->step.flows)
+        rl_prefetch(task->delivered, message_bytes);
+    if (task->step.kind == RL_STEP_SEND)
+        rl_prefetch(task->signal->bits,
+                    RL_MIN(plan->transmissions[task->step.transmission].bits, MOST_BYTES));
+}
+
 void rl_node_worker_run(void *worker) {
     RlNodeWorker *own = worker;
     if (!own->claimed.first)
         rl_worker_work(own->worker);
-    for (RlTask *task; (task = rl_task_pop(&own->claimed));)
+    for (RlTask *task; (task = rl_task_pop(&own->claimed));) {
+        prefetch_buffers(own->plan, task);
         rl_worker_submit(own->worker, task);
+    }
 }
 
 RlTaskQueue rl_node_worker_take(RlNodeWorker *worker, double now) {

@@ -7,8 +7,8 @@
 #include "node/record_message.h"
 #include "phy/observation.h"
 
-/// A few datagrams leave in one system call and wake their receiver once, but still fit the cache.
-enum { BATCH_BYTES = 4 * RL_LARGEST_DATAGRAM };
+/// A batch leaves in one system call, and wakes its receiver once.
+enum { MOST_WIRE_BYTES = 8 * RL_LARGEST_DATAGRAM };
 
 RlPayloadBatch *rl_payload_batch_create(const RlPlan *plan, uint32_t delivery_bytes) {
     RlPayloadBatch *batch = RL_NEW(RlPayloadBatch, 1);
@@ -32,9 +32,10 @@ void rl_payload_batch_destroy(RlPayloadBatch *batch) {
     }
 }
 
-void rl_payload_batch_start(RlPayloadBatch *batch, uint32_t node, uint32_t point) {
+void rl_payload_batch_start(RlPayloadBatch *batch, uint32_t node, uint32_t point, uint32_t credit) {
     batch->node = node;
     batch->point = point;
+    batch->wire_limit = RL_MIN(credit / 2, MOST_WIRE_BYTES);
     batch->count = batch->sent = batch->wire_bytes = batch->needed = 0;
     RL_FOR_EACH (slot, batch->plan->listens[node])
         batch->slot_floats[slot] = rl_air_capacity(batch->plan, node, slot);
@@ -63,7 +64,7 @@ RlBatchItem *rl_payload_batch_add(RlPayloadBatch *batch, const RlAirFrame *frame
     const bool is_new = !repeats_payload(batch, batch->count, range);
     const size_t size = is_new ? likely_bytes(batch, range.item) : 0;
     if (batch->count == RL_BATCH_ITEMS ||
-        (batch->count > 0 && size > 0 && batch->wire_bytes + size > BATCH_BYTES))
+        (batch->count > 0 && size > 0 && batch->wire_bytes + size > batch->wire_limit))
         return NULL;
     batch->wire_bytes += size;
     batch->needed += is_new ? rl_round_up(most_bytes(batch, range.item), RL_ALIGNMENT) : 0;
@@ -119,6 +120,12 @@ static void make_observation(RlPayloadBatch *batch, RlBatchItem *item) {
     memcpy(payload->bytes, batch->packed, payload->size);
 }
 
+static void prefetch_inputs(const RlBatchItem *item) {
+    enum { FIRST_BYTES = 512 };
+    if (item->range.item != RL_RECORD_ITEM)
+        rl_prefetch(item->frame->slots[item->range.item].bytes[0], FIRST_BYTES);
+}
+
 void rl_payload_batch_make(RlPayloadBatch *batch) {
     if (batch->capacity < batch->needed) {
         free(batch->bytes);
@@ -135,6 +142,8 @@ void rl_payload_batch_make(RlPayloadBatch *batch) {
             item->payload = item[-1].payload;
             continue;
         }
+        if (i + 1 < batch->count)
+            prefetch_inputs(item + 1);
         item->payload = (RlPayload){.bytes = place};
         if (item->range.item == RL_RECORD_ITEM)
             make_record(batch, item->frame, &item->payload);

@@ -42,7 +42,7 @@ struct RlPayloadBatch {
     size_t count, sent;
     RlPayloadBatch *next; ///< for whoever holds it
 
-    size_t wire_bytes;                ///< about what its payloads take
+    size_t wire_bytes, wire_limit;    ///< about what its payloads take
     size_t needed, capacity;          ///< of `bytes`
     uint8_t *bytes, *packed;          ///< the second is for one payload
     size_t slot_floats[RL_MAX_SLOTS]; ///< rl_air_capacity() for the node
@@ -55,7 +55,8 @@ RlPayloadBatch *rl_payload_batch_create(const RlPlan *plan, uint32_t delivery_by
 /// And those that follow it.
 void rl_payload_batch_destroy(RlPayloadBatch *batch);
 
-void rl_payload_batch_start(RlPayloadBatch *batch, uint32_t node, uint32_t point);
+/// Empties it. It will take up to half of the receiver's credit, or else one payload.
+void rl_payload_batch_start(RlPayloadBatch *batch, uint32_t node, uint32_t point, uint32_t credit);
 
 /// Returns NULL if the batch is full.
 RlBatchItem *rl_payload_batch_add(RlPayloadBatch *batch, const RlAirFrame *frame,

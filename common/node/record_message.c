@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "net/framing.h"
 #include "net/payload.h"
 
 uint32_t rl_record_pack(const RlPlan *plan, const RlRecord *record,
@@ -57,10 +58,9 @@ static bool take_record(const RlPlan *plan, const Wire__Record *message, RlRecor
 }
 
 bool rl_record_unpack(const RlPlan *plan, const uint8_t *bytes, size_t size, RlRecord *record) {
-    Wire__Record *message = wire__record__unpack(NULL, size, bytes);
-    if (!message)
-        return false;
-    const bool is_valid = take_record(plan, message, record);
-    wire__record__free_unpacked(message, NULL);
-    return is_valid;
+    _Alignas(16) uint8_t space[8 * RL_RECORD_BYTES];
+    RlArena arena = {space, .limit = sizeof space};
+    ProtobufCAllocator allocator = rl_arena_allocator(&arena);
+    const Wire__Record *message = wire__record__unpack(&allocator, size, bytes);
+    return message && take_record(plan, message, record);
 }

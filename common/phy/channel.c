@@ -24,11 +24,14 @@ static void measure_noise(const RlLinkUse *use, const RlSignal *signal, const fl
     const double fade = rl_link_fade_power(use, 0);
     const uint32_t values = rl_waveform_values(use->waveform, signal->format.length);
     const uint32_t step = RL_MIN(values, METER_STEP);
+    double sent_energy = 0, noise_energy = 0;
     for (uint32_t i = (uint32_t)(use->frame.number % step); i < values; i += step) {
         const double sent = rl_modulate_value(use->waveform, signal, i);
-        meter->signal_energy += fade * sent * sent;
-        meter->noise_energy += noise[i] * noise[i] / rl_link_esn0(use);
+        sent_energy += sent * sent;
+        noise_energy += noise[i] * noise[i];
     }
+    meter->signal_energy += fade * sent_energy;
+    meter->noise_energy += noise_energy / rl_link_esn0(use);
 }
 
 static void draw_noise(const RlLinkUse *use, const RlSignal *signal, uint32_t antenna, size_t count,
