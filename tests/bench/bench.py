@@ -6,6 +6,7 @@ moments. Compare figures within one run, never between two.
 """
 
 import argparse
+import contextlib
 import functools
 import json
 import os
@@ -202,6 +203,31 @@ def print_signal_chains():
         row(name, 1e6 / rates[name], "us", goal, BPSK=keys and 1e6 / rates["BPSK"])
 
 
+@contextlib.contextmanager
+def running_daemons(build, settings, seconds, *options):
+    """Their folders in /proc, after an endless run has gone on for so long."""
+    with subprocess.Popen([build / "relaylab", "run", "-", "--set", "stop.frames=1e9", "--set",
+                           "stop.frame_errors=0", *options], stdin=subprocess.PIPE, text=True,
+                          stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as run:
+        try:
+            run.stdin.write(json.dumps(settings))
+            run.stdin.close()
+            time.sleep(seconds)
+            children = pathlib.Path(f"/proc/{run.pid}/task/{run.pid}/children").read_text().split()
+            yield [pathlib.Path("/proc", child) for child in children]
+        finally:
+            run.terminate()
+
+
+def busiest_share(build, *options):
+    """One thread's share of the CPU time of all daemons."""
+    with running_daemons(build, topology(WIMAX, 10, "decode-forward"), 3, "--threads", "8",
+                         *options) as daemons:
+        states = [path.read_text() for daemon in daemons for path in daemon.glob("task/*/stat")]
+    ticks = [sum(map(int, state.rpartition(")")[2].split()[11:13])) for state in states]
+    return max(ticks) / sum(ticks)
+
+
 def print_runs(folder, earlier):
     print("\nDecode-forward under fading at Eb/N0 10 dB")
     key = folder / "key"
@@ -210,7 +236,7 @@ def print_runs(folder, earlier):
     def measure(build):
         if not build:
             return {}
-        rate = functools.partial(run_rate, build, topology(WIMAX, 10, "decode-forward"), 20000)
+        rate = functools.partial(run_rate, build, topology(WIMAX, 10, "decode-forward"), 60000)
         xor = two_sources(WIMAX, 10)
         return {"in process": rate(*ONE_THREAD),
                 "two sources and an XOR relay, for each flow":
@@ -230,6 +256,9 @@ def print_runs(folder, earlier):
             ("two threads, by the clock", "at least 1.8",
              {"one_thread": ours["one thread, by the clock"]})]:
         row(name, ours[name], "frames/s", goal, **others, earlier=before.get(name))
+    for name, options in [("", []), (", with a key", ["--key-file", key])]:
+        row(f"the busiest thread of --threads 8{name}", 100 * busiest_share(BUILD, *options),
+            "% of CPU", "at most 15", earlier=earlier and 100 * busiest_share(earlier, *options))
 
 
 def print_python():
@@ -280,15 +309,8 @@ def print_scaling(earlier):
 
 def peak_memory(settings):
     """The largest of the daemons, in MB."""
-    with subprocess.Popen([BUILD / "relaylab", "run", "-", "--set", "stop.frames=1e9", "--set",
-                           "stop.frame_errors=0"], stdin=subprocess.PIPE, text=True,
-                          stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as run:
-        run.stdin.write(json.dumps(settings))
-        run.stdin.close()
-        time.sleep(1.5)
-        children = pathlib.Path(f"/proc/{run.pid}/task/{run.pid}/children").read_text().split()
-        states = [pathlib.Path(f"/proc/{child}/status").read_text() for child in children]
-        run.terminate()
+    with running_daemons(BUILD, settings, 1.5) as daemons:
+        states = [(daemon / "status").read_text() for daemon in daemons]
     return max(int(re.search(r"VmHWM:\s*(\d+)", state).group(1)) for state in states) / 1e3
 
 
