@@ -107,7 +107,7 @@ static bool receive(Thread *thread) {
     const uint64_t turn = pool->next_turn++;
     pthread_mutex_unlock(&pool->receiving);
 
-    RlOpened opened[RL_RECEIVE_BATCH];
+    RlOpened opened[RL_INBOX_DATAGRAMS];
     const unsigned count = inbox->count;
     rl_framer_clear(&thread->framer);
     for (unsigned i = 0; i < count; i++)
@@ -186,7 +186,7 @@ static void *serve(void *argument) {
 }
 
 static Thread thread_of(RlWorkerPool *pool) {
-    return (Thread){.pool = pool, .framer = rl_framer_create(&pool->key, RL_RECEIVE_BATCH)};
+    return (Thread){.pool = pool, .framer = rl_framer_create(&pool->key, RL_INBOX_PLACES)};
 }
 
 static void release_thread(Thread *thread) {

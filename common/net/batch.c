@@ -95,6 +95,16 @@ void rl_batch_add(RlBatchWriter *writer, RlByteRange range, const RlPayload *pay
         add_side_information(writer, payload);
 }
 
+uint32_t rl_batch_extend(RlBatchWriter *writer, size_t most) {
+    uint32_t *length = &writer->lengths[writer->message.n_items - 1];
+    uint32_t longer_varint = 1 << 7;
+    while (longer_varint <= *length)
+        longer_varint <<= 7;
+    const uint32_t added = (uint32_t)RL_MIN(most, longer_varint - 1 - *length);
+    *length += added;
+    return added;
+}
+
 Wire__Batch *rl_batch_message(RlBatchWriter *writer) {
     Wire__Batch *message = &writer->message;
     message->n_ticket_offsets = message->n_sizes = message->n_offsets = message->n_lengths =

@@ -29,6 +29,10 @@ enum { RL_BATCH_FIELDS = 42 };
 
 void rl_batch_add(RlBatchWriter *writer, RlByteRange range, const RlPayload *payload);
 
+/// Makes the last fragment longer by up to `most`, as far as the batch packs to no more for that.
+/// Returns by how much.
+uint32_t rl_batch_extend(RlBatchWriter *writer, size_t most);
+
 /// It is good until the writer changes. NULL if the batch is empty.
 Wire__Batch *rl_batch_message(RlBatchWriter *writer);
 

@@ -68,8 +68,7 @@ static const Wire__Datagram *unpack(RlFramer *framer, const uint8_t *body, size_
     const size_t skipped = has_payload ? RL_PAYLOAD_HEAD + length : 0;
     if (skipped > size)
         return NULL;
-    framer->arena.limit = framer->arena.used + MOST_UNPACKED_BYTES;
-    RL_REQUIRE(framer->arena.limit <= framer->arena_size);
+    framer->arena.limit = RL_MIN(framer->arena.used + MOST_UNPACKED_BYTES, framer->arena_size);
     ProtobufCAllocator allocator = rl_arena_allocator(&framer->arena);
     Wire__Datagram *datagram = wire__datagram__unpack(&allocator, size - skipped, body + skipped);
     if (datagram)

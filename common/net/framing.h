@@ -46,7 +46,7 @@ typedef struct {
     size_t arena_size;
 } RlFramer;
 
-/// It can hold `open_at_once` datagrams.
+/// It can hold `open_at_once` of the largest datagrams.
 RlFramer rl_framer_create(const RlKey *key, size_t open_at_once);
 void rl_framer_release(RlFramer *framer);
 

@@ -11,7 +11,7 @@ enum {
     MOST_MESSAGES = 512, ///< in one datagram, so that it unpacks within the receiver's arena
     REQUEST_FIELDS = 160,
     HEADS = RL_FRAME_HEAD + RL_PAYLOAD_HEAD,
-    SHORTEST_CUT = 64, ///< a shorter piece of a payload is not worth its fields
+    SHORTEST_CUT = 128, ///< a shorter piece of a payload is not worth its fields
 };
 
 RlPeer rl_peer_create(RlPort *port, uint32_t own_credit) {
@@ -65,8 +65,8 @@ size_t rl_peer_limit(const RlPeer *peer) {
            SESSION_FIELDS;
 }
 
-/// Packed messages that follow one another read as one, with the fields of all.
-static void send_draft(RlPeer *peer) {
+/// Counts the draft as sent, and gives its fields but for the messages.
+static Wire__Datagram close_draft(RlPeer *peer) {
     Wire__Datagram session = WIRE__DATAGRAM__INIT;
     session.from = peer->own_session;
     session.to = peer->their_session;
@@ -74,15 +74,25 @@ static void send_draft(RlPeer *peer) {
     session.acknowledged = peer->announced = RL_MIN(peer->received, peer->asked_after);
     session.credit = peer->own_credit;
     session.batch = rl_batch_message(peer->batch);
+    return session;
+}
+
+/// Packed messages that follow one another read as one, with the fields of all.
+static void send_closed(RlPeer *peer, const Wire__Datagram *session) {
     uint8_t *body = rl_datagram_queue_room(peer->port->queue);
     rl_frame_mark_payload(body, peer->payload_size);
     size_t size = RL_PAYLOAD_HEAD + peer->payload_size;
-    size += wire__datagram__pack(&session, body + size);
+    size += wire__datagram__pack(session, body + size);
     memcpy(body + size, peer->fields, peer->fields_size);
     rl_port_send_packed(peer->port, &peer->address, size + peer->fields_size,
                         peer->fields_size > 0);
     rl_batch_writer_clear(peer->batch);
     peer->payload_size = peer->fields_size = peer->draft_messages = 0;
+}
+
+static void send_draft(RlPeer *peer) {
+    const Wire__Datagram session = close_draft(peer);
+    send_closed(peer, &session);
 }
 
 /// Sends the draft unless it has room for `size` more bytes.
@@ -105,6 +115,25 @@ static size_t fragment_fields(const RlPeer *peer, size_t growth) {
     return growth + (rl_batch_size(peer->batch) == 0 ? RL_BATCH_FIELDS : 0);
 }
 
+static void add_bytes(RlPeer *peer, const uint8_t *bytes, size_t size) {
+    memcpy(rl_datagram_queue_room(peer->port->queue) + RL_PAYLOAD_HEAD + peer->payload_size, bytes,
+           size);
+    peer->payload_size += size;
+}
+
+/// Fields take less than is set aside for them. The fragment that was cut gets the difference, so
+/// that full datagrams have one size, and the system can send many as one. Returns that difference.
+static uint32_t top_up_and_send(RlPeer *peer, const uint8_t *rest, size_t rest_size) {
+    const Wire__Datagram session = close_draft(peer);
+    const size_t used =
+        peer->payload_size + peer->fields_size + wire__datagram__get_packed_size(&session);
+    const uint32_t added = rl_batch_extend(
+        peer->batch, RL_MIN(rest_size, rl_peer_limit(peer) + SESSION_FIELDS - used));
+    add_bytes(peer, rest, added);
+    send_closed(peer, &session);
+    return added;
+}
+
 uint32_t rl_peer_add_fragment(RlPeer *peer, RlByteRange range, const RlPayload *payload) {
     const size_t limit = rl_peer_limit(peer);
     const size_t growth = rl_batch_growth(payload, range.offset);
@@ -116,12 +145,12 @@ uint32_t rl_peer_add_fragment(RlPeer *peer, RlByteRange range, const RlPayload *
               fragment_fields(peer, growth) + (may_cut ? RL_MIN(wanted, SHORTEST_CUT) : wanted));
     const uint32_t length =
         (uint32_t)RL_MIN(wanted, limit - draft_size(peer) - fragment_fields(peer, growth));
-    memcpy(rl_datagram_queue_room(peer->port->queue) + RL_PAYLOAD_HEAD + peer->payload_size,
-           payload->bytes + range.offset, length);
-    peer->payload_size += length;
+    add_bytes(peer, payload->bytes + range.offset, length);
     range.end = range.offset + length;
     rl_batch_add(peer->batch, range, payload);
-    return length;
+    return length == wanted
+               ? length
+               : length + top_up_and_send(peer, payload->bytes + range.end, wanted - length);
 }
 
 RlStep rl_request_step(const Wire__Request *request, uint32_t node) {

@@ -17,14 +17,16 @@ uint32_t rl_socket_capacity(int socket);
 unsigned rl_socket_send(int socket, RlDatagramQueue *queue, size_t first, size_t end,
                         RlFramer *framer);
 
-enum { RL_RECEIVE_BATCH = 16 };
+/// A batch has so many places of 64 KiB. The system may put a run of small datagrams into each.
+enum { RL_INBOX_PLACES = 16, RL_LONGEST_RUN = 64 };
+enum { RL_INBOX_DATAGRAMS = RL_INBOX_PLACES * RL_LONGEST_RUN };
 
 /// One thread's latest batch of datagrams. Start it zeroed, and free its `buffer`.
 typedef struct {
     uint8_t *buffer;
     unsigned count;
-    RlAddress senders[RL_RECEIVE_BATCH];
-    RlBytes datagrams[RL_RECEIVE_BATCH];
+    RlAddress senders[RL_INBOX_DATAGRAMS];
+    RlBytes datagrams[RL_INBOX_DATAGRAMS];
     bool had_large; ///< large ones are taken a few at a time, so that they stay in the cache
 } RlInbox;
 

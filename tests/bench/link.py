@@ -35,6 +35,7 @@ def lay_link(far):
     for device, number, prefix in [("near", 1, []), ("far", 2, there)]:
         call(f"ip address add 10.89.0.{number}/24 dev {device}", *prefix)
         call(f"ip link set {device} up", *prefix)
+    call("ip link set near gso_max_segs 1")  # so that it counts each datagram's headers
     call("tc qdisc add dev near root tbf rate 1gbit burst 256k limit 16m "
          f"overhead {PREAMBLE_CRC_AND_GAP}")
     return there

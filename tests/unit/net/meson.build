@@ -1,1 +1,1 @@
-unit_tests += ['authenticator', 'batch']
+unit_tests += ['authenticator', 'batch', 'socket']
