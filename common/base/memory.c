@@ -48,6 +48,13 @@ void *rl_allocate(size_t count, size_t size) {
     return memset(memory, 0, bytes);
 }
 
+void *rl_allocate_sparse(size_t count, size_t size) {
+    void *memory = calloc(RL_MAX(count, 1), size);
+    if (!memory)
+        out_of_memory(count, size);
+    return memory;
+}
+
 void *rl_duplicate(const void *items, size_t count, size_t size) {
     void *copy = rl_allocate(count, size);
     return count > 0 ? memcpy(copy, items, count * size) : copy;

@@ -24,6 +24,9 @@ enum { RL_ALIGNMENT = 64 };
 void *rl_allocate(size_t count, size_t size) __attribute__((returns_nonnull, malloc));
 #define RL_NEW(type, count) ((type *)rl_allocate(count, sizeof(type)))
 
+/// Zeros without alignment, for a large array: its pages take no memory until they are written.
+void *rl_allocate_sparse(size_t count, size_t size);
+
 /// A copy of `count` items.
 void *rl_duplicate(const void *items, size_t count, size_t size) __attribute__((returns_nonnull));
 

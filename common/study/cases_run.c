@@ -17,6 +17,7 @@ json_t *rl_cases_run(const RlCases *study, RlCasesRun run, RlError *error) {
             if (!rl_results_complete(&cases.results[i]))
                 run.run(run.context, &cases.results[i], &reporter, error);
             rl_reporter_end_case(&reporter, &cases.results[i]);
+            rl_results_release(&cases.results[i]); // its document holds all, in far less memory
         }
         document = rl_reporter_finish(&reporter, error);
     }

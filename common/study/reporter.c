@@ -1,5 +1,4 @@
 #include "study/reporter.h"
-#include "study/verdicts.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -16,6 +15,7 @@
 #include "study/resume.h"
 #include "study/table.h"
 #include "study/target.h"
+#include "study/verdicts.h"
 
 /// Checkpoints are a second apart, or as much more as keeps them to about 3% of the run's time. The
 /// last one's duration tells that, unless the results have grown since: so their size counts too.

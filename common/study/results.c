@@ -8,7 +8,7 @@
 
 RlResults rl_results_create(const RlExperiment *experiment) {
     return (RlResults){.experiment = experiment,
-                       .tallies = RL_NEW(RlTally, experiment->study.axis.count),
+                       .tallies = rl_allocate_sparse(experiment->study.axis.count, sizeof(RlTally)),
                        .shard = {1, 1},
                        .stop = experiment->study.stop};
 }
