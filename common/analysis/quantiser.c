@@ -9,6 +9,9 @@
 /// Below the first SNR a link counts as absent, and above the second as perfect.
 static const double LOWEST_SNR = 1e-9, HIGHEST_SNR = 100;
 
+/// Of a table's grid.
+enum { LOWEST_DB = -30, STEPS_PER_DB = 4 };
+
 static const double LEAST_PROBABILITY = 1e-300;
 
 static double clamped(double snr) {
@@ -101,19 +104,25 @@ RlQuantiser rl_quantiser_design(unsigned levels, double snr, double side_snr) {
     return quantiser;
 }
 
-double rl_quantised_equivocation(const RlQuantisedChannel *channel, double side_snr) {
-    double nats = 0;
-    for (unsigned i = 0; side_snr < HIGHEST_SNR && i < channel->levels; i++)
-        nats += channel->probability[i] * mean_loss(channel->llr[i], side_snr);
-    return nats / M_LN2;
+static double threshold_at(RlQuantiserTable *table, unsigned levels, int step) {
+    if (table->thresholds[step] == 0) {
+        const double snr = rl_from_db(LOWEST_DB + (double)step / STEPS_PER_DB);
+        const double side_snr = rl_bpsk_snr_for(table->side_information);
+        table->thresholds[step] = (float)rl_quantiser_design(levels, snr, side_snr).threshold;
+    }
+    return table->thresholds[step];
 }
 
-/// H(level | side) = H(level | bit) + I(bit; level | side)
-double rl_slepian_wolf_rate(const RlQuantisedChannel *channel, double side_snr) {
-    double nats = 0;
-    for (unsigned i = 0; i < channel->levels; i++)
-        nats -= channel->probability[i] * rl_ln(channel->probability[i]);
-    const double learnt = rl_bpsk_equivocation(RL_MIN(side_snr, HIGHEST_SNR)) -
-                          rl_quantised_equivocation(channel, side_snr);
-    return nats / M_LN2 + RL_MAX(learnt, 0);
+RlQuantiser rl_quantiser_look_up(RlQuantiserTable *table, unsigned levels, double snr,
+                                 double side_information) {
+    if (levels == 2)
+        return (RlQuantiser){levels, 0};
+    if (table->side_information != side_information)
+        *table = (RlQuantiserTable){.side_information = side_information};
+    const double steps = (rl_to_db(clamped(snr)) - LOWEST_DB) * STEPS_PER_DB;
+    const double place = RL_MAX(0, RL_MIN(steps, RL_QUANTISER_GRID - 1));
+    const int step = RL_MIN((int)place, RL_QUANTISER_GRID - 2);
+    const double low = threshold_at(table, levels, step);
+    const double high = threshold_at(table, levels, step + 1);
+    return (RlQuantiser){levels, low + (place - step) * (high - low)};
 }

@@ -18,12 +18,18 @@ typedef struct {
 /// `side_snr`. That is 0 where the relay cannot count on it. It takes up to half a millisecond.
 RlQuantiser rl_quantiser_design(unsigned levels, double snr, double side_snr);
 
-static inline unsigned rl_quantise(RlQuantiser quantiser, double llr) {
-    if (quantiser.levels == 2)
-        return llr < 0;
-    const unsigned outer = (unsigned)(llr <= quantiser.threshold) + (llr < -quantiser.threshold);
-    return outer + (quantiser.levels == 4 && llr < 0);
-}
+enum { RL_QUANTISER_GRID = 201 };
+
+/// Thresholds on a grid of SNRs, which are designed when they are first needed. It starts as zeros.
+typedef struct {
+    double side_information; ///< that they are for
+    float thresholds[RL_QUANTISER_GRID];
+} RlQuantiserTable;
+
+/// Nearly the same, and quick. `side_information` is what the receiver knows of the bit, from 0 to
+/// 1. A table serves one number of levels.
+RlQuantiser rl_quantiser_look_up(RlQuantiserTable *table, unsigned levels, double snr,
+                                 double side_information);
 
 /// The channel from the bit that was sent to the level.
 typedef struct {
@@ -35,12 +41,6 @@ typedef struct {
 
 /// `snr` need not be the one that the quantiser was designed for.
 RlQuantisedChannel rl_quantised_channel(RlQuantiser quantiser, double snr);
-
-/// H(bit | level, side), where `side` is the same bit heard at `side_snr`, which may be 0.
-double rl_quantised_equivocation(const RlQuantisedChannel *channel, double side_snr);
-
-/// The Slepian-Wolf rate H(level | side). With a `side_snr` of 0 it is the entropy of the levels.
-double rl_slepian_wolf_rate(const RlQuantisedChannel *channel, double side_snr);
 
 /// The probability that a standard normal value exceeds x, to a relative error of 1e-12.
 double rl_gaussian_tail(double x);

@@ -225,7 +225,8 @@ static void resume(RlEvolution *evolution, const RlReception *channels) {
     const RlReception *stuck = evolution->stuck_channels;
     for (size_t i = 0; i < evolution->ensemble->counts[RL_BITS]; i++)
         if (channels[i].snr < stuck[i].snr || channels[i].erasure > stuck[i].erasure ||
-            channels[i].votes != stuck[i].votes || channels[i].crossover > stuck[i].crossover)
+            channels[i].votes != stuck[i].votes || channels[i].crossover > stuck[i].crossover ||
+            stuck[i].grades > 0)
             return;
     memcpy(evolution->to[RL_BITS], evolution->stuck_messages, size_of_messages(evolution));
 }

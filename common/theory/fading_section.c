@@ -1,6 +1,7 @@
 #include <math.h>
 
 #include "base/memory.h"
+#include "theory/description.h"
 #include "theory/region.h"
 #include "theory/required.h"
 #include "theory/sections.h"
@@ -120,6 +121,8 @@ static const char *obstacle(const RlSystem *system, RlMethod method) {
     const RlLayout *layout = &system->model->layout;
     if (!system->model->protograph || system->model->ensemble.types == 0)
         return "they need a protograph, and the graph that the destination decodes has none";
+    if (rl_plan_quantises(plan))
+        return "the LLRs behind a quantiser are not Gaussian";
     if (method != RL_EXIT)
         return "under fading only the method 'exit' gives them";
     if (has_binary_link(&plan->network))
@@ -178,7 +181,7 @@ void rl_add_outage(json_t *document, const RlSystem *system, bool for_a_line) {
     if (demaps_xors(plan))
         rl_theory_note(document, "There is no outage with Gaussian inputs: the sum of two such "
                                  "signals tells nothing of an XOR.");
-    else if (!for_a_line && !has_binary_link(&plan->network))
+    else if (!for_a_line && !has_binary_link(&plan->network) && !rl_plan_quantises(plan))
         add_curve(document, (Curve){system, gaussian, "outage_gaussian",
                                     .throughput_key = "throughput_gaussian"});
 }

@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "plan/operations/table.h"
+#include "theory/description.h"
 
 /// The relay scales signal and noise together to unit power: a b / (a + b + 1/2), since the noise
 /// of one real sample has variance 1 / (2 snr).
@@ -19,14 +20,9 @@ static bool amplifier_is_fixed(const RlTransmission *transmission) {
     return kind && strcmp(kind, "fixed") == 0;
 }
 
-/// Compression is lossless: it is as if the receiver had heard what the relay did too.
-static RlReception describe(const RlHop *hop) {
-    return hop->heard;
-}
-
 static const RlForwardingModel MODELS[] = {
     {&rl_send_amplified, amplify, amplifier_is_fixed},
-    {&rl_send_compressed, describe, NULL},
+    {&rl_send_compressed, rl_description_pass, NULL},
 };
 
 const RlForwardingModel *rl_forwarding_model(const RlOperation *operation) {

@@ -2,11 +2,14 @@
 #pragma once
 
 #include "plan/operation.h"
-#include "theory/reception.h"
+#include "theory/model_frame.h"
 
 /// One bit's way through such a relay to one receiver.
 typedef struct {
+    const RlFrameSetting *setting;
     const RlTransmission *transmission;
+    const RlTransmission *const *inputs;
+    uint32_t input_count;
     RlReception heard;  ///< by the relay, over all of its inputs
     RlReception onward; ///< the link from it
 } RlHop;

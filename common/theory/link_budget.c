@@ -133,6 +133,24 @@ RlReception rl_budget_receive(const RlBudget *budget, RlLinkMoment moment) {
                                       (count > 1 ? budget->fades[fades[1]].snr : 0)));
 }
 
+double rl_budget_factor(const RlBudget *budget, const RlLinkSettings *link,
+                        const RlTransmission *transmission) {
+    const RlPlan *plan = budget->plan;
+    return (link->pinned ? 1 : transmission->power / plan->network.nodes[link->from].power) *
+           rl_waveform_dimensions(&plan->waveform) /
+           rl_waveform_dimensions(&transmission->waveform);
+}
+
+RlReception rl_budget_receive_mean(const RlBudget *budget, const RlTransmission *transmission,
+                                   uint32_t node) {
+    if (!rl_listens_to(budget->plan, transmission, node))
+        return RL_NOT_HEARD;
+    const RlLinkSettings *link = rl_link_to(budget->plan, transmission, node);
+    RlReception reception = rl_link_budget(budget, link)->mean;
+    reception.snr *= rl_budget_factor(budget, link, transmission);
+    return reception;
+}
+
 /// Returns the number of antennas.
 static uint32_t find_direction(const RlBudget *budget, RlLinkMoment moment, RlComplex *direction) {
     uint32_t fades[2];

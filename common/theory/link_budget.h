@@ -68,6 +68,14 @@ uint32_t rl_budget_list_fades(const RlBudget *budget, RlLinkMoment moment, uint3
 /// With the present values of those.
 RlReception rl_budget_receive(const RlBudget *budget, RlLinkMoment moment);
 
+/// What the SNR of a link is multiplied by, for a transmission with its own power and modulation.
+double rl_budget_factor(const RlBudget *budget, const RlLinkSettings *link,
+                        const RlTransmission *transmission);
+
+/// How a transmission reaches a node with every fade at its mean.
+RlReception rl_budget_receive_mean(const RlBudget *budget, const RlTransmission *transmission,
+                                   uint32_t node);
+
 /// The inner product of the directions of two links into one node.
 RlComplex rl_budget_correlation(const RlBudget *budget, RlLinkMoment first, RlLinkMoment second);
 

@@ -6,6 +6,7 @@ theory_library = static_library(
     'coherence.c',
     'compression_section.c',
     'densities.c',
+    'description.c',
     'diversity.c',
     'evolution.c',
     'fade_law.c',

@@ -126,24 +126,22 @@ typedef struct {
 
 static Arrival arrive(const RlModelFrame *frame, const RlTransmission *transmission, uint32_t node,
                       uint32_t symbol) {
-    const RlPlan *plan = frame->walk.plan;
     const RlBudget *budget = frame->setting->budget;
     const RlLinkMoment moment = moment_of(frame, transmission, node, symbol);
-    const double factor =
-        (moment.link->pinned ? 1
-                             : transmission->power / plan->network.nodes[moment.link->from].power) *
-        rl_waveform_dimensions(&plan->waveform) / rl_waveform_dimensions(&transmission->waveform);
-    RlHop hop = {transmission, RL_NOT_HEARD, rl_budget_receive(budget, moment)};
-    hop.onward.snr *= factor;
-    Arrival arrival = {hop.onward, 2 * fmin(hop.onward.snr, 1e30),
+    const double factor = rl_budget_factor(budget, moment.link, transmission);
+    RlReception onward = rl_budget_receive(budget, moment);
+    onward.snr *= factor;
+    Arrival arrival = {onward, 2 * fmin(onward.snr, 1e30),
                        2 * fmin(factor * rl_link_budget(budget, moment.link)->mean.snr, 1e30)};
     if (!transmission->heard)
         return arrival;
 
+    const RlTransmission *inputs[RL_MAX_SLOTS];
+    RlHop hop = {frame->setting, transmission, inputs, 0, RL_NOT_HEARD, onward};
     double power = 1, mean_power = 1;
     RL_FOR_EACH (slot, inputs_of(frame, transmission)) {
-        const Arrival input = arrive(frame, signals_at(frame, transmission->sender, slot).of[0],
-                                     transmission->sender, 0);
+        inputs[hop.input_count] = signals_at(frame, transmission->sender, slot).of[0];
+        const Arrival input = arrive(frame, inputs[hop.input_count++], transmission->sender, 0);
         rl_reception_combine(&hop.heard, &input.reception, 1);
         power += input.power;
         mean_power += input.mean_power;

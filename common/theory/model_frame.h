@@ -31,7 +31,8 @@ typedef struct {
     RlBudget *budget;
     const double *air_time; ///< of each transmission, in symbols for each information bit
     RlJudge judge;
-    RlReception *heard; ///< for each interval: of the word that was judged last
+    RlReception *heard;            ///< for each interval: of the word that was judged last
+    struct RlDescriber *describer; ///< see description.h
     /// Called before a condition reads a fade. May be NULL.
     void (*prepare_fade)(void *context, uint32_t fade);
     void *context;

@@ -2,6 +2,7 @@
 
 #include <gsl/gsl_randist.h>
 #include <math.h>
+#include <string.h>
 
 #include "analysis/information.h"
 
@@ -24,10 +25,26 @@ static void add_snr(RlReception *all, const RlReception *copy, double snr) {
     all->snr += snr;
 }
 
+static void add_as_noise(RlReception *all, RlReception other) {
+    const RlReception noise = rl_in_noise(rl_equivalent_snr(other));
+    add_snr(all, &noise, noise.snr);
+}
+
+static void add_signs(RlReception *all, const RlReception *copy) {
+    RlReception alone = RL_NOT_HEARD;
+    RlReception *holder = all->grades == 0 ? all : &alone;
+    holder->grades = copy->grades;
+    memcpy(holder->signs, copy->signs, sizeof copy->signs);
+    if (holder == &alone)
+        add_as_noise(all, alone);
+}
+
 void rl_reception_combine(RlReception *all, const RlReception *copy, double energy) {
     all->erasure *= copy->erasure;
     if (copy->snr > 0)
         add_snr(all, copy, energy * copy->snr);
+    if (copy->grades > 0)
+        add_signs(all, copy);
     if (copy->votes == 0)
         return;
     if (all->votes == 0 || all->crossover == copy->crossover) {
@@ -35,22 +52,42 @@ void rl_reception_combine(RlReception *all, const RlReception *copy, double ener
         all->votes += copy->votes;
         return;
     }
-    const RlReception flips = {.erasure = 1, .crossover = copy->crossover, .votes = copy->votes};
-    const RlReception noise = rl_in_noise(rl_equivalent_snr(flips));
-    add_snr(all, &noise, noise.snr);
+    add_as_noise(all,
+                 (RlReception){.erasure = 1, .crossover = copy->crossover, .votes = copy->votes});
+}
+
+/// The arguments of a visit.
+typedef struct {
+    double probability, snr, offset;
+} State;
+
+static void visit_signs(const RlReception *reception, State state, RlStateVisitor *visit,
+                        void *context) {
+    double untold = 1;
+    for (uint32_t i = 0; i < reception->grades; i++) {
+        const double share = reception->signs[i].share, worth = reception->signs[i].worth;
+        const double wrong = 1 / (1 + exp(worth));
+        visit(context, state.probability * share * (1 - wrong), state.snr, state.offset + worth);
+        visit(context, state.probability * share * wrong, state.snr, state.offset - worth);
+        untold -= share;
+    }
+    if (untold > 0)
+        visit(context, state.probability * untold, state.snr, state.offset);
 }
 
 static void visit_votes(RlReception reception, double probability, double snr,
                         RlStateVisitor *visit, void *context) {
     if (reception.votes == 0) {
-        visit(context, probability, snr, 0);
+        visit_signs(&reception, (State){probability, snr, 0}, visit, context);
         return;
     }
     const double llr = log((1 - reception.crossover) / reception.crossover);
-    for (uint32_t wrong = 0; wrong <= reception.votes; wrong++)
-        visit(context,
-              probability * gsl_ran_binomial_pdf(wrong, reception.crossover, reception.votes), snr,
-              llr * (reception.votes - 2.0 * wrong));
+    for (uint32_t wrong = 0; wrong <= reception.votes; wrong++) {
+        const double share = gsl_ran_binomial_pdf(wrong, reception.crossover, reception.votes);
+        visit_signs(&reception,
+                    (State){probability * share, snr, llr * (reception.votes - 2.0 * wrong)}, visit,
+                    context);
+    }
 }
 
 void rl_reception_visit(RlReception reception, RlStateVisitor *visit, void *context) {
@@ -75,17 +112,21 @@ static double equivocation_of_llr(double llr) {
 }
 
 static void add_equivocation(void *context, double probability, double snr, double offset) {
-    enum { NODES = 32 };
-    const double z_step = 0.25;
     double *sum = context;
     if (offset == 0 || snr == 0) {
         *sum += probability * (snr > 0 ? rl_bpsk_equivocation(snr) : equivocation_of_llr(offset));
         return;
     }
     snr = fmin(snr, STRONGEST);
-    for (int i = -NODES; i <= NODES; i++)
-        *sum += probability * z_step * gsl_ran_ugaussian_pdf(i * z_step) *
-                equivocation_of_llr(offset + 4 * snr + sqrt(8 * snr) * i * z_step);
+    // The trapezoid rule, out to eight standard deviations. Its error is about e^(-20 / (step
+    // sigma)).
+    const double sigma = sqrt(8 * snr), step = fmax(0.25, fmin(0.8, 1.3 / sigma));
+    const double mean = offset + 4 * snr;
+    double loss = gsl_ran_ugaussian_pdf(0) * equivocation_of_llr(mean);
+    for (int i = 1; i * step <= 8; i++)
+        loss += gsl_ran_ugaussian_pdf(i * step) * (equivocation_of_llr(mean + sigma * i * step) +
+                                                   equivocation_of_llr(mean - sigma * i * step));
+    *sum += probability * step * loss;
 }
 
 double rl_reception_equivocation(RlReception reception) {

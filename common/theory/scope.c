@@ -1,6 +1,7 @@
 #include "theory/scope.h"
 
 #include "theory/coherence.h"
+#include "theory/description.h"
 #include "theory/forwarding.h"
 
 static void check_link(const RlLinkSettings *link, RlError *error) {
@@ -48,6 +49,11 @@ static void check_forwarding(const RlPlan *plan, const RlTransmission *own, RlEr
         if (!rl_is_input(plan, own, input))
             continue;
         require_steady(plan, rl_link_to(plan, input, own->sender), own->place, what, error);
+        if (rl_is_quantised(own) && (plan->slots[input->slot].choice_count > 1 ||
+                                     (plan->shaping.boost != 1 && input->is_shaped)))
+            rl_error_set_at(error, own->place,
+                            "theory does not apply to a relay that quantises a slot with "
+                            "'together' or 'shaping'; simulate it");
         if (input->waveform.bits_per_symbol != own->waveform.bits_per_symbol &&
             (rl_waveform_is_qam(&input->waveform) || rl_waveform_is_qam(&own->waveform)))
             rl_error_set_at(

@@ -20,8 +20,9 @@ void rl_add_steady_throughput(json_t *document, const RlSystem *system);
 /// The destination's EXIT curves.
 void rl_add_exit_curves(json_t *document, const RlSystem *system, double level);
 
-/// For compress-forward: its three bounds at each point.
+/// If a relay compresses: the Slepian-Wolf rate at each point and, without fading, the rates that
+/// the three nodes can carry.
 void rl_add_compression_bounds(json_t *document, const RlSystem *system);
 
-/// And the EBP curves of its two nested codes, at the first point.
+/// For lossless compress-forward: the EBP curves of its two nested codes, at the first point.
 void rl_add_compression_curves(json_t *document, const RlSystem *system);

@@ -7,10 +7,14 @@
 #include "base/exact_math.h"
 #include "base/memory.h"
 #include "config/json.h"
+#include "theory/description.h"
 #include "theory/scope.h"
 
 static double symbols_of(const RlLayout *layout, const RlTransmission *transmission) {
-    return rl_selection_of(layout, transmission)->size / transmission->waveform.bits_per_symbol;
+    const double bits = rl_is_quantised(transmission)
+                            ? (double)transmission->bits / layout->plan->code->k
+                            : rl_selection_of(layout, transmission)->size;
+    return bits / transmission->waveform.bits_per_symbol;
 }
 
 /// As rl_plan_energy_per_bit(), which needs a built plan.
@@ -45,7 +49,8 @@ bool rl_system_open(RlSystem *system, RlExperiment *experiment, RlShaping shapin
     const RlPlan *plan = &experiment->plan;
     if (!rl_theory_covers_parts(plan, error))
         return false;
-    const bool needs_code = rl_model_needs_matrix(plan, shaping) || plan->waveform.training > 0;
+    const bool needs_code = rl_model_needs_matrix(plan, shaping) || plan->waveform.training > 0 ||
+                            rl_plan_quantises(plan);
     if ((needs_code && !plan->code && !rl_experiment_build(experiment, error)) ||
         !rl_theory_covers_whole(plan, error))
         return false;
@@ -59,6 +64,7 @@ bool rl_system_open(RlSystem *system, RlExperiment *experiment, RlShaping shapin
     system->ebn0_over_esn0_db = rl_to_db(energy_per_bit(layout));
     system->air_time = air_times(layout);
     system->heard = RL_NEW(RlReception, layout->interval_count);
+    system->describer = rl_describer_create(layout);
     system->budget = RL_NEW(RlBudget, 1);
     *system->budget = rl_budget_create(plan);
     return true;
@@ -71,6 +77,7 @@ void rl_system_close(RlSystem *system) {
     free(system->budget);
     free(system->air_time);
     free(system->heard);
+    rl_describer_destroy(system->describer);
 }
 
 uint32_t rl_system_point_count(const RlSystem *system) {
@@ -88,8 +95,9 @@ double rl_system_level(const RlSystem *system, uint32_t point) {
 
 RlFrameSetting rl_system_setting(const RlSystem *system, double level, RlJudge judge) {
     rl_budget_set_level(system->budget, level);
-    return (RlFrameSetting){&system->model->layout, system->budget, system->air_time, judge,
-                            .heard = system->heard};
+    return (RlFrameSetting){&system->model->layout, system->budget,
+                            system->air_time,       judge,
+                            .heard = system->heard, .describer = system->describer};
 }
 
 static double capacity_margin(void *layout, bool is_relay, const RlReception *heard) {

@@ -13,6 +13,7 @@ typedef struct {
     // Working memory, for one computation at a time.
     RlBudget *budget;
     RlReception *heard;
+    struct RlDescriber *describer;
 } RlSystem;
 
 /// `shaping` takes the place of the experiment's own. It builds the experiment only if the model

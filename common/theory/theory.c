@@ -153,19 +153,18 @@ static json_t *describe(const RlSystem *system, RlMethod method, RlTheoryOptions
             rl_add_predicted_rates(document, system, method, options.for_a_line);
         if (curves)
             rl_theory_note(document, "There are no EXIT curves: they differ for every fade.");
+        rl_add_compression_bounds(document, system);
         return document;
     }
     const double level = rl_add_thresholds(document, system, method);
     const RlPlan *plan = &system->experiment->plan;
     if (!plan->varying_length && !may_send_wrong_words(plan) && system->model->ensemble.types > 0)
         rl_add_steady_throughput(document, system);
-    const bool compresses = rl_compress_settings_of(plan);
-    if (curves && compresses)
+    if (curves && rl_compress_settings_of(plan))
         rl_add_compression_curves(document, system);
     else if (curves)
         rl_add_exit_curves(document, system, level);
-    if (compresses)
-        rl_add_compression_bounds(document, system);
+    rl_add_compression_bounds(document, system);
     return document;
 }
 

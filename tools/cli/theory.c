@@ -30,6 +30,7 @@ static const Column COLUMNS[] = {
     {"throughput", "throughput", false},
     {"cut_set", "cut-set", false},
     {"decode_forward_bound", "decode-forward", false},
+    {"compress_forward_bound", "compress-forward", false},
     {"slepian_wolf", "Slepian-Wolf", false},
 };
 

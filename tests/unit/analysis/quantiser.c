@@ -1,9 +1,23 @@
 #include "analysis/quantiser.h"
 
+#include "analysis/information.h"
 #include "support/support.h"
 
 static RlQuantisedChannel best_channel(unsigned levels, double snr) {
     return rl_quantised_channel(rl_quantiser_design(levels, snr, snr), snr);
+}
+
+/// H(bit | level, side), in bits, where `side` is the same bit heard at `side_snr`.
+static double equivocation(const RlQuantisedChannel *channel, double side_snr) {
+    double sum = 0;
+    for (unsigned i = 0; i < channel->levels; i++) {
+        for (int step = -160; step <= 160; step++) {
+            const double z = step / 20.0;
+            const double llr = channel->llr[i] + 4 * side_snr + sqrt(8 * side_snr) * z;
+            sum += channel->probability[i] * exp(-z * z / 2) * log1p(exp(-llr));
+        }
+    }
+    return sum / (20 * sqrt(2 * M_PI) * M_LN2);
 }
 
 TEST(the_gaussian_tail_equals_that_of_libm) {
@@ -12,17 +26,16 @@ TEST(the_gaussian_tail_equals_that_of_libm) {
 }
 
 /// With equal links from the source. The values are from a separate quadrature.
-TEST(limits_and_slepian_wolf_rates_equal_the_reference_values) {
+TEST(the_limits_equal_the_reference_values) {
     const struct {
         unsigned levels;
-        double rate, limit_db, slepian_wolf;
-    } cases[] = {{2, 0.5, -5.001, 0.898},  {3, 0.5, -5.433, 1.482},  {4, 0.5, -5.597, 1.895},
-                 {2, 0.75, -1.809, 0.716}, {3, 0.75, -2.244, 1.283}, {4, 0.75, -2.406, 1.698}};
+        double rate, limit_db;
+    } cases[] = {{2, 0.5, -5.001},  {3, 0.5, -5.433},  {4, 0.5, -5.597},
+                 {2, 0.75, -1.809}, {3, 0.75, -2.244}, {4, 0.75, -2.406}};
     for (size_t i = 0; i < RL_COUNT(cases); i++) {
         const double snr = pow(10, cases[i].limit_db / 10);
         const RlQuantisedChannel channel = best_channel(cases[i].levels, snr);
-        assert_near(1 - rl_quantised_equivocation(&channel, snr), cases[i].rate, 2e-4);
-        assert_near(rl_slepian_wolf_rate(&channel, snr), cases[i].slepian_wolf, 1e-3);
+        assert_near(1 - equivocation(&channel, snr), cases[i].rate, 2e-4);
     }
 }
 
@@ -36,11 +49,27 @@ TEST(no_other_threshold_keeps_more_information) {
             for (int side = -1; side <= 1; side += 2) {
                 const RlQuantiser other = {levels, best.threshold * (1 + 0.02 * side)};
                 const RlQuantisedChannel lost = rl_quantised_channel(other, snr);
-                assert_true(rl_quantised_equivocation(&kept, side_snr) <
-                            rl_quantised_equivocation(&lost, side_snr));
+                assert_true(equivocation(&kept, side_snr) < equivocation(&lost, side_snr));
             }
         }
     }
+}
+
+TEST(a_table_gives_the_designed_threshold_between_its_steps) {
+    RlQuantiserTable table = {0};
+    for (int i = 0; i < 40; i++) {
+        const double snr = pow(10, (-29.9 + 1.03 * i) / 10), side_snr = i / 10 % 2 ? 0.5 : 0;
+        const RlQuantiser found =
+            rl_quantiser_look_up(&table, 3, snr, rl_bpsk_information(side_snr));
+        assert_near(found.threshold / rl_quantiser_design(3, snr, side_snr).threshold, 1, 1e-3);
+    }
+}
+
+static unsigned level_of(RlQuantiser quantiser, double llr) {
+    if (quantiser.levels == 2)
+        return llr < 0;
+    const unsigned outer = (unsigned)(llr <= quantiser.threshold) + (llr < -quantiser.threshold);
+    return outer + (quantiser.levels == 4 && llr < 0);
 }
 
 TEST(levels_come_as_often_as_the_channel_says) {
@@ -50,7 +79,7 @@ TEST(levels_come_as_often_as_the_channel_says) {
         const RlQuantiser quantiser = rl_quantiser_design(levels, 0.5, 0);
         unsigned counts[RL_MAX_QUANTISER_LEVELS] = {0};
         for (int i = 0; i < DRAWS; i++)
-            counts[rl_quantise(quantiser, 2 + 2 * rl_draw_gaussian(&draws))]++;
+            counts[level_of(quantiser, 2 + 2 * rl_draw_gaussian(&draws))]++;
         for (unsigned i = 0; i < levels; i++)
             assert_binomial(counts[i], DRAWS, rl_quantised_channel(quantiser, 0.5).probability[i]);
     }
@@ -60,18 +89,17 @@ TEST(an_absent_link_tells_nothing_and_a_perfect_one_everything) {
     for (unsigned levels = 2; levels <= 4; levels++) {
         const RlQuantisedChannel absent = best_channel(levels, 0);
         const RlQuantisedChannel perfect = best_channel(levels, INFINITY);
-        assert_near(rl_quantised_equivocation(&absent, 0), 1, 1e-8);
-        assert_near(rl_quantised_equivocation(&perfect, 0), 0, 1e-8);
-        assert_near(rl_slepian_wolf_rate(&perfect, 0), 1, 1e-8);
-        assert_near(rl_slepian_wolf_rate(&perfect, INFINITY), 0, 1e-8);
+        assert_near(equivocation(&absent, 0), 1, 1e-8);
+        assert_near(equivocation(&perfect, 0), 0, 1e-8);
     }
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_gaussian_tail_equals_that_of_libm),
-        cmocka_unit_test(limits_and_slepian_wolf_rates_equal_the_reference_values),
+        cmocka_unit_test(the_limits_equal_the_reference_values),
         cmocka_unit_test(no_other_threshold_keeps_more_information),
+        cmocka_unit_test(a_table_gives_the_designed_threshold_between_its_steps),
         cmocka_unit_test(levels_come_as_often_as_the_channel_says),
         cmocka_unit_test(an_absent_link_tells_nothing_and_a_perfect_one_everything),
     };

@@ -1,17 +1,11 @@
 #include "plan/operations/compress/levels.h"
 
-#include <string.h>
-
 #include "analysis/information.h"
 #include "analysis/quantiser.h"
 #include "base/exact_math.h"
 #include "base/float_math.h"
 #include "base/simd.h"
 #include "plan/operations/compress/ensembles.h"
-
-/// Thresholds are designed on a grid of SNRs, when they are first needed.
-enum { LOWEST_DB = -30, HIGHEST_DB = 20, STEPS_PER_DB = 4 };
-enum { GRID = (HIGHEST_DB - LOWEST_DB) * STEPS_PER_DB + 1 };
 
 /// Shares are added up as whole numbers, whose sum is the same in any order.
 static const float UNIT = 0x1p30F;
@@ -22,8 +16,7 @@ static const float CERTAIN = 30;
 struct RlLevelQuantiser {
     unsigned levels;
     RlQuantisedWord word;
-    double side_information; ///< that the thresholds are for
-    float thresholds[GRID];  ///< 0 until designed
+    RlQuantiserTable table;
 };
 
 RlLevelQuantiser *rl_level_quantiser_create(unsigned levels, uint32_t count) {
@@ -61,21 +54,6 @@ RL_VECTORISED static double equivalent_snr(const float *llr, size_t count) {
     return rl_bpsk_snr_for(1 - (double)nats / (M_LN2 * UNIT * (double)count));
 }
 
-static float threshold_for(RlLevelQuantiser *quantiser, double snr, double side_information) {
-    if (quantiser->side_information != side_information)
-        memset(quantiser->thresholds, 0, sizeof quantiser->thresholds);
-    quantiser->side_information = side_information;
-    const double db = rl_to_db(RL_MAX(rl_from_db(LOWEST_DB), RL_MIN(snr, rl_from_db(HIGHEST_DB))));
-    const int step = (int)((db - LOWEST_DB) * STEPS_PER_DB + 0.5);
-    if (quantiser->thresholds[step] == 0) {
-        const double grid_snr = rl_from_db(LOWEST_DB + (double)step / STEPS_PER_DB);
-        const double side_snr = rl_bpsk_snr_for(side_information);
-        quantiser->thresholds[step] =
-            (float)rl_quantiser_design(quantiser->levels, grid_snr, side_snr).threshold;
-    }
-    return quantiser->thresholds[step];
-}
-
 /// The wrong signs to expect, in units of 1 / UNIT.
 typedef struct {
     int64_t all, weak;
@@ -110,7 +88,9 @@ const RlQuantisedWord *rl_quantise_word(RlLevelQuantiser *quantiser, const float
     float threshold = -1;
     if (quantiser->levels > 2) {
         const double snr = isinf(reliability) ? equivalent_snr(llr, word->count) : reliability / 4;
-        threshold = threshold_for(quantiser, snr, side_information);
+        threshold =
+            (float)rl_quantiser_look_up(&quantiser->table, quantiser->levels, snr, side_information)
+                .threshold;
     }
     const Errors errors = grade(llr, word->count, threshold, word->signs, word->weak);
     word->weak_count = errors.weak_count;

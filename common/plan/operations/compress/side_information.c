@@ -21,8 +21,6 @@ static double information_in_noise(const RlTransmission *description, const RlTr
 static double information_at(const RlPlan *plan, const RlTransmission *description,
                              const RlTransmission *input, uint32_t node, uint32_t point) {
     const RlLinkSettings *link = rl_link_to(plan, input, node);
-    if (!rl_listens_to(plan, input, node) || link->model->fades)
-        return 0;
     const RlLink *level = &link->at_point[point];
     if (rl_model_is_perfect(link->model))
         return 1;
@@ -35,8 +33,8 @@ static double information_at(const RlPlan *plan, const RlTransmission *descripti
                                 level->esn0 * power * nodes[node].receiver.antennas);
 }
 
-double rl_sure_side_information(const RlPlan *plan, const RlTransmission *description,
-                                const RlTransmission *input, uint32_t point) {
+RlNodeSet rl_side_listeners(const RlPlan *plan, const RlTransmission *description,
+                            const RlTransmission *input) {
     if (input->heard || plan->slots[input->slot].choice_count > 1)
         return 0;
     RlNodeSet listeners = 0, destinations = 0;
@@ -44,8 +42,19 @@ double rl_sure_side_information(const RlPlan *plan, const RlTransmission *descri
         listeners |= (RlNodeSet)rl_listens_to(plan, description, node) << node;
         destinations |= (RlNodeSet)((plan->receives[node] & description->flows) != 0) << node;
     }
+    if (listeners & destinations)
+        listeners &= destinations;
+    RL_FOR_EACH (node, listeners)
+        if (!rl_listens_to(plan, input, node) || rl_link_to(plan, input, node)->model->fades)
+            return 0;
+    return listeners;
+}
+
+double rl_sure_side_information(const RlPlan *plan, const RlTransmission *description,
+                                const RlTransmission *input, uint32_t point) {
+    const RlNodeSet listeners = rl_side_listeners(plan, description, input);
     double least = listeners ? 1 : 0;
-    RL_FOR_EACH (node, listeners & destinations ? listeners & destinations : listeners)
+    RL_FOR_EACH (node, listeners)
         least = fmin(least, information_at(plan, description, input, node, point));
     return least;
 }
