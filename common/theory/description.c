@@ -85,9 +85,10 @@ static RlReception quantised(const RlHop *hop, unsigned levels, RlReception side
         rl_quantised_channel(rl_quantiser_look_up(&hop->setting->describer->tables[index], levels,
                                                   snr, 1 - rl_reception_equivocation(side)),
                              snr);
+    // A sign is wrong with odds of e^-llr.
     for (unsigned i = 0; i < levels / 2; i++)
         add_grade(&told, (RlSigns){1, (float)channel.llr[i]},
-                  channel.probability[i] + channel.probability[levels - 1 - i]);
+                  channel.probability[i] * (1 + exp(-channel.llr[i])));
     return told;
 }
 

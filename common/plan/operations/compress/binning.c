@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/random.h"
 #include "code/nr/rate_matcher.h"
 #include "code/nr/segmentation.h"
 #include "decode/decoder.h"
@@ -18,6 +19,9 @@ static const float LEAST_BELIEF = 1;
 struct RlBinning {
     RlCode *code;
     uint32_t count, blocks;
+    /// The word's bit at each place of the blocks. It is random, since a code's columns are not alike,
+    /// and the receiver may know one end of the word far better than the other.
+    uint32_t *order;
     uint32_t *columns;     ///< for each place in a block
     uint32_t *checked;     ///< the places that hold no information bit
     uint32_t block_checks; ///< how many those are
@@ -65,6 +69,11 @@ static RlBinning *create(RlCode *code, uint32_t count) {
                            .block = RL_NEW(RlBit, code->sent.count),
                            .scratch = RL_NEW(uint8_t, rl_solver_scratch_size(code->encoder))};
     find_places(binning);
+    binning->order = RL_NEW(uint32_t, count);
+    for (uint32_t i = 0; i < count; i++)
+        binning->order[i] = i;
+    RlDraws draws = rl_draws_for(count, "order of a binned word");
+    rl_draw_shuffle(&draws, binning->order, count);
     return binning;
 }
 
@@ -103,6 +112,7 @@ void rl_binning_destroy(RlBinning *binning) {
         return;
     rl_decoder_destroy(binning->decoder);
     rl_code_destroy(binning->code);
+    free(binning->order);
     free(binning->columns);
     free(binning->checked);
     free(binning->word);
@@ -126,7 +136,8 @@ void rl_binning_encode(RlBinning *binning, const RlBit *word, RlBit *syndrome) {
     const RlCode *code = binning->code;
     for (uint32_t first = 0; first < binning->count; first += code->sent.count) {
         memset(binning->block, 0, code->sent.count);
-        memcpy(binning->block, word + first, bits_from(binning, first));
+        for (uint32_t place = bits_from(binning, first); place-- > 0;)
+            binning->block[place] = word[binning->order[first + place]];
         memset(binning->word, 0, code->n);
         for (uint32_t place = code->sent.count; place-- > 0;)
             binning->word[binning->columns[place]] = binning->block[place];
@@ -152,8 +163,9 @@ static float flipped(float llr, RlBit flip) {
 }
 
 /// With the differences taken out, the block is a code word.
-static void decode_block(RlBinning *binning, const RlBit *differences, uint32_t count, float *llr) {
+static void decode_block(RlBinning *binning, const RlBit *differences, uint32_t first, float *llr) {
     const RlCode *code = binning->code;
+    const uint32_t count = bits_from(binning, first), *order = binning->order + first;
     float *word = binning->llr;
     memset(word, 0, code->n * sizeof *word);
     for (const RlRun *run = code->known.runs; run < code->known.runs + code->known.run_count; run++)
@@ -161,7 +173,7 @@ static void decode_block(RlBinning *binning, const RlBit *differences, uint32_t 
             word[run->first + i] = RL_BINNING_CERTAIN;
     for (uint32_t place = 0; place < code->sent.count; place++)
         word[binning->columns[place]] +=
-            flipped(place < count ? llr[place] : RL_BINNING_CERTAIN, differences[place]);
+            flipped(place < count ? llr[order[place]] : RL_BINNING_CERTAIN, differences[place]);
 
     RlDecision decision;
     rl_decoder_load(binning->decoder, word, binning);
@@ -174,8 +186,8 @@ static void decode_block(RlBinning *binning, const RlBit *differences, uint32_t 
         const float belief =
             decision.checks_hold
                 ? flipped(RL_BINNING_CERTAIN, decision.word[column] ^ differences[place])
-                : flipped(word[column], differences[place]) - llr[place];
-        llr[place] = fabsf(belief) < LEAST_BELIEF ? 0 : belief;
+                : flipped(word[column], differences[place]) - llr[order[place]];
+        llr[order[place]] = fabsf(belief) < LEAST_BELIEF ? 0 : belief;
     }
 }
 
@@ -187,6 +199,6 @@ void rl_binning_decode(RlBinning *binning, const RlBit *syndrome, float *llr) {
         memset(binning->block, 0, length);
         for (uint32_t i = 0; i < binning->block_checks; i++)
             binning->block[binning->checked[i]] = *syndrome++;
-        decode_block(binning, binning->block, bits_from(binning, first), llr + first);
+        decode_block(binning, binning->block, first, llr);
     }
 }

@@ -92,6 +92,28 @@ static float *deinterleaved(const float *slot, uint32_t length) {
     return llr;
 }
 
+/// A stretch of a slot that holds the start of one word.
+typedef struct {
+    uint32_t first, length;
+} Repeat;
+
+/// What is left of a slot after whole copies of all its words, they share evenly.
+static Repeat last_repeat(uint32_t slot_bits, uint32_t word_bits, uint32_t words, uint32_t index) {
+    const uint64_t rest = slot_bits % (words * word_bits);
+    const uint32_t from = (uint32_t)(rest * index / words);
+    return (Repeat){slot_bits - (uint32_t)rest + from, (uint32_t)(rest * (index + 1) / words) - from};
+}
+
+static void repeat_words(RlBit *slot, uint32_t slot_bits, uint32_t word_bits, uint32_t words) {
+    const uint32_t once = words * word_bits;
+    for (uint32_t first = once; first + once <= slot_bits; first += once)
+        memcpy(slot + first, slot, once);
+    for (uint32_t w = 0; slot_bits > once && w < words; w++) {
+        const Repeat last = last_repeat(slot_bits, word_bits, words, w);
+        memcpy(slot + last.first, slot + (size_t)w * word_bits, last.length);
+    }
+}
+
 uint32_t rl_protector_encode(RlProtector *protector, size_t length, RlBit *slot) {
     const RlProtection *protection = protector->protection;
     const RlCode *code = protection->code;
@@ -107,10 +129,9 @@ uint32_t rl_protector_encode(RlProtector *protector, size_t length, RlBit *slot)
                        protector->scratch);
         rl_columns_gather(&code->sent, protector->word, slot + w * code->sent.count);
     }
-    const uint32_t once = (uint32_t)words * rl_protection_word_bits(protection);
-    for (uint32_t i = once; i < protection->slot_bits; i++)
-        slot[i] = slot[i - once];
-    const uint32_t total = RL_MAX(once, protection->slot_bits);
+    const uint32_t word_bits = rl_protection_word_bits(protection);
+    const uint32_t total = RL_MAX((uint32_t)words * word_bits, protection->slot_bits);
+    repeat_words(slot, total, word_bits, (uint32_t)words);
     if (protection->interleaves)
         interleave(slot, total);
     return total;
@@ -135,11 +156,13 @@ static void load_word(const RlProtector *protector, const float *llr, uint32_t l
     for (const RlRun *run = code->known.runs; run < code->known.runs + code->known.run_count; run++)
         for (uint32_t i = 0; i < run->length; i++)
             protector->llr[run->first + i] = RL_KNOWN_BIT_LLR;
-    for (uint32_t first = index * bits; first < length; first += words * bits) {
-        RlColumns heard = rl_columns_slice(&code->sent, 0, RL_MIN(bits, length - first));
-        rl_columns_add_llrs(&heard, llr + first, protector->llr);
-        rl_columns_release(&heard);
-    }
+    const uint32_t once = words * bits;
+    for (uint32_t first = 0; first + once <= length; first += once)
+        rl_columns_add_llrs(&code->sent, llr + first + (size_t)index * bits, protector->llr);
+    const Repeat last = last_repeat(length, bits, words, index);
+    RlColumns heard = rl_columns_slice(&code->sent, 0, last.length);
+    rl_columns_add_llrs(&heard, llr + last.first, protector->llr);
+    rl_columns_release(&heard);
     rl_decoder_load(protector->decoder, protector->llr,
                     protector->description + (size_t)index * code->k);
 }
@@ -160,8 +183,10 @@ static void decode_words(const RlProtector *protector, const float *llr, uint32_
 static void decide_bits(const float *llr, uint32_t length, uint32_t count, RlBit *bits) {
     for (uint32_t i = 0; i < count; i++) {
         float sum = 0;
-        for (uint32_t copy = i; copy < length; copy += count)
-            sum += llr[copy];
+        for (uint32_t first = 0; first + count <= length; first += count)
+            sum += llr[first + i];
+        const Repeat last = last_repeat(length, 1, count, i);
+        sum += last.length > 0 ? llr[last.first] : 0;
         bits[i] = sum == 0 ? RL_ERASED : sum < 0;
     }
 }
