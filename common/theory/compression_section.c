@@ -75,7 +75,7 @@ static double mean_slepian_wolf(const RlHop *hop) {
 
 static json_t *bounds_at(const RlSystem *system, const RlTransmission *own, uint32_t point) {
     const RlPlan *plan = &system->experiment->plan;
-    const RlFrameSetting setting =
+    RlFrameSetting setting =
         rl_system_setting(system, rl_system_level(system, point), rl_capacity_judge(system));
     const RlTransmission *input = rl_first_input(plan, own);
     const uint32_t destination = plan->flows[rl_lowest(own->flows)].to;

@@ -7,6 +7,9 @@
 #include "plan/operations/compress/settings.h"
 #include "plan/operations/compress/side_information.h"
 
+/// Of working out a description and what it tells; see RlFrameSetting.
+enum { EFFORT = 10 };
+
 struct RlDescriber {
     RlQuantiserTable *tables; ///< for each transmission
     RlReception *heard;       ///< for each interval: of a word that protects a description
@@ -195,6 +198,7 @@ RlReception rl_description_pass(const RlHop *hop) {
         return hop->heard;
     if (!arrives(hop, settings))
         return RL_NOT_HEARD;
+    hop->setting->effort += EFFORT;
     const double room = (double)rl_protection_room(&settings->protection) / settings->count;
     return rl_description_within(hop, settings->symbols > 0 ? room : INFINITY);
 }

@@ -6,7 +6,7 @@
 
 /// One bit's way through such a relay to one receiver.
 typedef struct {
-    const RlFrameSetting *setting;
+    RlFrameSetting *setting;
     const RlTransmission *transmission;
     const RlTransmission *const *inputs;
     uint32_t input_count;

@@ -36,7 +36,7 @@ typedef struct {
     /// Called before a condition reads a fade. May be NULL.
     void (*prepare_fade)(void *context, uint32_t fade);
     void *context;
-    double effort; ///< spent on superposed signals, in the time that drawing a fade takes
+    double effort; ///< spent on superposed signals and descriptions; drawing a fade takes 1
 } RlFrameSetting;
 
 typedef struct {

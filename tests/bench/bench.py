@@ -238,7 +238,10 @@ def print_runs(folder, earlier):
             return {}
         rate = functools.partial(run_rate, build, topology(WIMAX, 10, "decode-forward"), 60000)
         xor = two_sources(WIMAX, 10)
+        compressing = topology(WIMAX, 10, "compress-forward")
         return {"in process": rate(*ONE_THREAD),
+                "compress-forward in its place":
+                    can_run(build, compressing) and run_rate(build, compressing, 5000, *ONE_THREAD),
                 "two sources and an XOR relay, for each flow":
                     2 * run_rate(build, xor, 10000, *ONE_THREAD) if can_run(build, xor) else 0,
                 "through the daemons": rate("--threads", 1),
@@ -250,6 +253,7 @@ def print_runs(folder, earlier):
     to_in_process = {"in_process": ours["in process"]}
     for name, goal, others in [
             ("in process", "", {}),
+            ("compress-forward in its place", "at least 0.1", to_in_process),
             ("two sources and an XOR relay, for each flow", "at least 0.67", to_in_process),
             ("through the daemons", "at least 0.55", to_in_process),
             ("through the daemons, with a key", "at least 0.45", to_in_process),

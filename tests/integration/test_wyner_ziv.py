@@ -1,11 +1,12 @@
 """Compress-forward beyond two erasure links and an ideal one: quantised, binned and protected."""
 
+import json
 import math
 
 import pytest
 
 from harness import (WIMAX_576, counts, direct, diversity, document, frames, link,
-                     network, points, refusal, relayed)
+                     network, points, refusal, relayed, relaylab)
 
 WIMAX_2304 = {"family": "wimax", "n": 2304, "rate": "1/2"}
 LONG_5G = {"family": "nr", "k": 8448, "n": 11264}
@@ -153,6 +154,38 @@ def test_a_long_slot_repeats_the_words():
     weak = {"onward": ("awgn", {"esn0_db": -5}), "levels": 2}
     assert errors(compressing(-3, 20, **weak))[0] > 15
     assert errors(compressing(-3, 20, symbols=4 * 3 * 576 + 100, **weak))[0] < 4
+
+
+def test_the_end_of_a_slot_repeats_every_word_alike():
+    # Three words with 1.9 copies each gain 2.6 dB, and the code then has -0.4 dB.
+    weak = {"onward": ("awgn", {"esn0_db": -3}), "levels": 2}
+    assert errors(compressing(-3, 20, symbols=6 * 576 - 170, **weak))[0] < 3
+
+
+def test_binning_fits_more_symbols_into_a_short_slot():
+    topology = compressing(-3.85, 20, code={"family": "nr", "k": 4224, "n": 8448}, symbols=6000)
+    assert errors(topology)[0] < 3
+    topology = compressing(0.75, 20, code={"family": "nr", "k": 7040, "n": 8448}, symbols=4224)
+    assert errors(topology)[0] < 3 < 10 < errors(topology, "--set", "scheme.binning=none")[0]
+
+
+def test_binning_never_lengthens_a_short_nested_description():
+    topology = compressing(-3.6, 10, method="nested")
+    (binned,), (unbinned,) = points(topology), points(topology, "--set", "scheme.binning=none")
+    assert binned["relay_bits"] <= unbinned["relay_bits"]
+
+
+@pytest.mark.parametrize("method", ["syndrome", "nested"])
+def test_shards_and_a_resumed_run_give_the_counts_of_one_run(method, tmp_path):
+    topology = {**compressing(3, 24, "qsf", onward=("qsf", {}), method=method),
+                "sampling": "importance"}
+    whole = counts(points(topology))
+    for shard in "12":
+        points(topology, "--shard", f"{shard}/2", "--out", tmp_path / shard)
+    relaylab("merge", tmp_path / "1", tmp_path / "2", "--out", tmp_path / "sum")
+    assert counts(json.loads((tmp_path / "sum/results.json").read_text())["points"]) == whole
+    points(topology, "--set", "stop.frames=9", "--out", tmp_path / "part")
+    assert counts(points(topology, "--resume", "--out", tmp_path / "part", daemons=True)) == whole
 
 
 def test_the_relay_code_sets_the_words():

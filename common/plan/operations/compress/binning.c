@@ -19,8 +19,8 @@ static const float LEAST_BELIEF = 1;
 struct RlBinning {
     RlCode *code;
     uint32_t count, blocks;
-    /// The word's bit at each place of the blocks. It is random, since a code's columns are not alike,
-    /// and the receiver may know one end of the word far better than the other.
+    /// The word's bit at each place of the blocks. It is random, since a code's columns are not
+    /// alike, and the receiver may know one end of the word far better than the other.
     uint32_t *order;
     uint32_t *columns;     ///< for each place in a block
     uint32_t *checked;     ///< the places that hold no information bit

@@ -115,8 +115,17 @@ static Design design_for(const RlCompressSettings *settings, const RlDescribing 
     return design;
 }
 
+/// The margins of a short word may leave its syndrome longer than the word itself.
+static bool binning_saves_nothing(Coder *coder, Design design) {
+    const RlMatrix *binning = codes_for(coder, design)->code.binning;
+    return coder->settings->given.binning.lambda.count == 0 &&
+           binning->block_rows >= rl_matrix_columns(binning);
+}
+
 /// Returns the description's length, and writes it only if that fits.
 static size_t write_description(Coder *coder, const RlDescribing *task, Design design, RlBit *out) {
+    if (binning_saves_nothing(coder, design))
+        design.lack = UNBINNED;
     Codes *codes = codes_for(coder, design);
     const size_t shortest = header_bits(coder->settings) + codes->code.binning->block_rows;
     if (shortest > task->room)

@@ -101,7 +101,8 @@ typedef struct {
 static Repeat last_repeat(uint32_t slot_bits, uint32_t word_bits, uint32_t words, uint32_t index) {
     const uint64_t rest = slot_bits % (words * word_bits);
     const uint32_t from = (uint32_t)(rest * index / words);
-    return (Repeat){slot_bits - (uint32_t)rest + from, (uint32_t)(rest * (index + 1) / words) - from};
+    return (Repeat){slot_bits - (uint32_t)rest + from,
+                    (uint32_t)(rest * (index + 1) / words) - from};
 }
 
 static void repeat_words(RlBit *slot, uint32_t slot_bits, uint32_t word_bits, uint32_t words) {
