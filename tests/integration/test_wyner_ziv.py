@@ -157,9 +157,9 @@ def test_a_long_slot_repeats_the_words():
 
 
 def test_the_end_of_a_slot_repeats_every_word_alike():
-    # Three words with 1.9 copies each gain 2.6 dB, and the code then has -0.4 dB.
-    weak = {"onward": ("awgn", {"esn0_db": -3}), "levels": 2}
-    assert errors(compressing(-3, 20, symbols=6 * 576 - 170, **weak))[0] < 3
+    # Three words with 5/3 copies each gain about 2 dB. One copy alone is too little.
+    weak = {"onward": ("awgn", {"esn0_db": -2.5}), "levels": 2}
+    assert errors(compressing(-3, 20, symbols=5 * 576, **weak))[0] < 3
 
 
 def test_binning_fits_more_symbols_into_a_short_slot():
