@@ -104,6 +104,7 @@ static Design design_for(const RlCompressSettings *settings, const RlDescribing 
     const RlQuantisedWord *word = task->word;
     // A design takes time. The shares in a short word vary much, so it gets a coarser grid.
     const uint32_t grid = (uint32_t)RL_MIN(ceil(96 / sqrt(word->count)), 8);
+    RL_REQUIRE(grid > 0 && word->count > 0);
     const uint32_t erased = STEPS * word->weak_count / word->count / grid * grid + grid / 2;
     Design design = {STEPS, RL_MIN(erased, STEPS - 1), UNBINNED};
     double lack = rl_sign_equivocation(word->worth[RL_STRONG], task->side_information);

@@ -99,6 +99,7 @@ typedef struct {
 
 /// What is left of a slot after whole copies of all its words, they share evenly.
 static Repeat last_repeat(uint32_t slot_bits, uint32_t word_bits, uint32_t words, uint32_t index) {
+    RL_REQUIRE(words > 0 && word_bits > 0);
     const uint64_t rest = slot_bits % (words * word_bits);
     const uint32_t from = (uint32_t)(rest * index / words);
     return (Repeat){slot_bits - (uint32_t)rest + from,

@@ -26,7 +26,7 @@ static inline void **rl_recent_place(RlRecent *recent, uint32_t key) {
         if (recent->items[i] && recent->keys[i] == key)
             return &recent->items[i];
     const uint32_t oldest = recent->next;
-    recent->next = (oldest + 1) % recent->capacity;
+    recent->next = oldest + 1 < recent->capacity ? oldest + 1 : 0;
     recent->destroy(recent->items[oldest]);
     recent->items[oldest] = NULL;
     recent->keys[oldest] = key;
