@@ -99,10 +99,10 @@ def test_the_three_rates_follow_the_relay():
         direct, into, out_of = (10 ** -0.3 / distance ** 2 for distance in [1, x, 1 - x])
         second_cut = information(direct) + information(out_of)
         share = min(1, information(out_of) / sign_entropy(into, direct))
-        assert [case[key] for key in ["cut_set", "decode_forward_bound", "compress_forward_bound"]] \
-            == pytest.approx([min(information(direct + into), second_cut),
-                              min(information(into), second_cut),
-                              information(direct, sign(into, share))], abs=1e-5)
+        rates = {"cut_set": min(information(direct + into), second_cut),
+                 "decode_forward_bound": min(information(into), second_cut),
+                 "compress_forward_bound": information(direct, sign(into, share))}
+        assert {key: case[key] for key in rates} == pytest.approx(rates, abs=1e-5)
     assert [case["decode_forward_bound"] > case["compress_forward_bound"] for case in cases] == [
         True, True, False, False]
 

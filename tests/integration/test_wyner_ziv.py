@@ -36,7 +36,8 @@ def q_function(x):
 
 
 @pytest.mark.parametrize("model, sweep", [
-    ("awgn", {"esn0_db": [-8, 1]}), ("qsf", {"esn0_db": [-20, 25]}), ("bec", {"erasure": [0.9, 0.2]})])
+    ("awgn", {"esn0_db": [-8, 1]}), ("qsf", {"esn0_db": [-20, 25]}),
+    ("bec", {"erasure": [0.9, 0.2]})])
 @pytest.mark.parametrize(
     "scheme", ["decode-forward", "coded-cooperation", "split-extend", "compress-forward"])
 def test_each_scheme_runs_through_the_daemons_on_each_kind_of_link(scheme, model, sweep):
@@ -144,7 +145,7 @@ def test_symbols_fixes_the_slot_and_each_one_helps(variant):
     for symbols in [150, 400, 1500]:
         point, = points(compressing(-3, 40, symbols=symbols, **VARIANTS[variant]))
         assert point["symbols"] == 40 * (576 + symbols)
-        assert point["ebn0_db"] + 3 == pytest.approx(10 * math.log10((576 + symbols) / 288), abs=1e-3)
+        assert point["ebn0_db"] + 3 == pytest.approx(10 * math.log10(2 + symbols / 288), abs=1e-3)
         found.append(point["frame_errors"])
     assert found[0] > found[1] > found[2]
 
