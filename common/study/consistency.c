@@ -25,22 +25,23 @@ static const char *check_errors(const RlTally *tally, double k) {
     return NULL;
 }
 
-/// Peeling and windows have no limit but that of a frame's counter, and nor have several flows.
-static double most_iterations(const RlPlan *plan) {
+/// `decoder.iterations` does not limit peeling, windows, several flows, an operation that describes
+/// the word, or a user's decoder. Only the size of a frame's counter does.
+static double most_iterations(const RlPlan *plan, bool has_user_functions) {
     const uint32_t destination = plan->flows->to;
     const RlDecoderSettings *decoder = &plan->network.nodes[destination].decoder;
     bool peels = true;
+    bool is_unlimited = has_user_functions || decoder->window.columns > 0 || plan->flow_count > 1;
     double tries = 1;
     RL_FOR_PLAN (transmission, plan) {
         const RlLinkSettings *link = rl_link_to(plan, transmission, destination);
         peels &= !link || !rl_model_is_noisy(link->model);
+        is_unlimited |= transmission->operation->restore || transmission->has_own_decoder;
         tries += transmission->sender == destination;
     }
     for (uint32_t slot = 0; slot < plan->slot_count; slot++)
         tries += rl_set_has(plan->slots[slot].unless_decoded, destination);
-    return peels || decoder->window.columns > 0 || plan->flow_count > 1
-               ? UINT32_MAX
-               : tries * decoder->iterations;
+    return peels || is_unlimited ? UINT32_MAX : tries * decoder->iterations;
 }
 
 /// What a frame can cost.
@@ -63,7 +64,7 @@ static void add_slot(const RlPlan *plan, uint32_t slot, Costs *costs) {
     costs->most_relay_bits += plan->slots[slot].choice_count * relay_bits;
 }
 
-static const char *check_work(const RlPlan *plan, const RlTally *tally) {
+static const char *check_work(const RlPlan *plan, const RlTally *tally, const json_t *document) {
     Costs costs = {0};
     for (uint32_t slot = 0; slot < plan->slot_count; slot++)
         add_slot(plan, slot, &costs);
@@ -72,7 +73,8 @@ static const char *check_work(const RlPlan *plan, const RlTally *tally) {
         return "symbols does not fit frames";
     if (!within((double)tally->relay_bits, 0, frames * costs.most_relay_bits))
         return "relay_bits does not fit frames";
-    if (!within((double)tally->iterations, 0, frames * most_iterations(plan)))
+    const bool has_user_functions = json_object_get(document, "user_functions") != NULL;
+    if (!within((double)tally->iterations, 0, frames * most_iterations(plan, has_user_functions)))
         return "iterations does not fit frames";
     RL_FOR_EACH (relay, plan->relaying)
         if (RL_MAX(tally->relay_decoded[relay], tally->relay_wrong[relay]) > tally->frames)
@@ -146,7 +148,7 @@ const char *rl_stored_tally(const RlExperiment *experiment, const json_t *docume
     const char *damage = check_frames(tally, document);
     damage = damage ? damage : check_errors(tally, rl_plan_message_bits(&experiment->plan));
     damage = damage ? damage : check_flows(&experiment->plan, tally);
-    damage = damage ? damage : check_work(&experiment->plan, tally);
+    damage = damage ? damage : check_work(&experiment->plan, tally, document);
     return damage || !tally->weighted
                ? damage
                : check_weights(tally, rl_plan_message_bits(&experiment->plan));

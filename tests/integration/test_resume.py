@@ -9,7 +9,7 @@ import time
 
 import pytest
 
-from harness import BUILD, counts, direct, frames, relayed, relaylab
+from harness import BUILD, counts, direct, frames, link, network, relayed, relaylab
 
 SMALL = relayed(sweep={"ebn0_db": [4, 8]}, stop={"frames": 600, "frame_errors": 20})
 UNCODED = {"family": "uncoded", "k": 64}
@@ -99,6 +99,27 @@ def test_a_foreign_or_damaged_checkpoint_is_refused(lab, damage, named):
     damage(saved)
     (lab.out / "results.json").write_text(json.dumps(saved))
     assert named in lab.run("--resume", status=2).stderr
+
+
+def test_compress_forward_resumes_although_it_decodes_a_frame_twice(lab):
+    links = [link("s", "d", "awgn"), link("s", "r", "awgn"), link("r", "d", "ideal")]
+    lab.write(network("compress-forward", links, sweep={"esn0_db": -8}, stop=frames(10),
+                      decoder={"iterations": 5}))
+    lab.run()
+    assert lab.saved()["points"][0]["mean_iterations"] > 5
+    more = ["--set", "stop.frames=20"]
+    lab.run("--resume", *more)
+    assert counts(lab.saved()["points"]) == counts(lab.unbroken(*more)["points"])
+
+
+def test_shards_merge_with_any_iterations_of_a_users_decoder(lab):
+    lab.run("--shard", "1/1")
+    saved = lab.saved()
+    saved["user_functions"] = ["d"]
+    saved["points"][0]["iterations"] = 1000 * saved["points"][0]["frames"]
+    (lab.out / "results.json").write_text(json.dumps(saved))
+    merged = json.loads(relaylab("merge", lab.out, "--json").stdout)
+    assert merged["points"][0]["mean_iterations"] == 1000
 
 
 def test_a_cut_checkpoint_is_refused_with_its_place(lab):
