@@ -200,6 +200,13 @@ static json_t *links_by_name(const json_t *links) {
     return named;
 }
 
+static json_t *keys_in_order(json_t *map) {
+    json_t *keys = json_array();
+    for (void *at = json_object_iter(map); at; at = json_object_iter_next(map, at))
+        json_array_append_new(keys, json_string(json_object_iter_key(at)));
+    return keys;
+}
+
 /// What decides the counts. Hashes stand for the matrix and the traces, which may have moved.
 static json_t *essence(const json_t *document, bool also_extent) {
     json_t *topology = json_deep_copy(json_object_get(document, "topology"));
@@ -222,6 +229,8 @@ static json_t *essence(const json_t *document, bool also_extent) {
     }
     json_object_set_new(topology, "links", links_by_name(json_object_get(topology, "links")));
     json_object_set_new(topology, "the order of the relays", relays);
+    json_object_set_new(topology, "the order of the flows",
+                        keys_in_order(json_object_get(topology, "flows")));
     json_object_set(topology, "code.hash",
                     json_object_get(json_object_get(document, "code"), "hash"));
     if (!also_extent)

@@ -122,6 +122,18 @@ def test_shards_merge_with_any_iterations_of_a_users_decoder(lab):
     assert merged["points"][0]["mean_iterations"] == 1000
 
 
+def test_flows_in_another_order_are_another_experiment(lab):
+    flows = {"a": {"from": "s", "to": "d"}, "b": {"from": "d", "to": "s"}}
+    scheme = {"type": "custom", "slots": [{"from": "s", "of": "a"}, {"from": "d", "of": "b"}]}
+    topology = network(scheme, [link("s", "d", both_ways=True)], sweep={"esn0_db": 4},
+                       stop=frames(20))
+    lab.write({**topology, "flows": flows})
+    lab.run()
+    lab.write({**topology, "flows": dict(reversed(flows.items()))})
+    assert counts(lab.unbroken()["points"]) != counts(lab.saved()["points"])
+    assert "the order of the flows" in lab.run("--resume", status=2).stderr
+
+
 def test_a_cut_checkpoint_is_refused_with_its_place(lab):
     lab.run()
     (lab.out / "results.json").write_text('{"format": 1,\n')
