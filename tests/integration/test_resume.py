@@ -134,6 +134,17 @@ def test_flows_in_another_order_are_another_experiment(lab):
     assert "the order of the flows" in lab.run("--resume", status=2).stderr
 
 
+def test_a_refused_run_leaves_the_trace_and_a_new_run_replaces_it(lab, tmp_path):
+    trace = tmp_path / "trace"
+    lab.run("--trace", trace)
+    before = trace.read_text()
+    assert "already holds results" in lab.run("--trace", trace, status=2).stderr
+    assert trace.read_text() == before != ""
+    lab.unbroken("--trace", trace)
+    assert trace.read_text() == before
+    lab.unbroken("--trace", "/dev/null")
+
+
 def test_a_cut_checkpoint_is_refused_with_its_place(lab):
     lab.run()
     (lab.out / "results.json").write_text('{"format": 1,\n')

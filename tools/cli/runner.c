@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <string.h>
+#include <unistd.h>
 #include <uv.h>
 
 #include "cli/in_process.h"
@@ -88,8 +89,9 @@ static bool can_carry_traffic(const RlCases *study, const RlRunOptions *options,
 typedef struct {
     const RlRunOptions *options;
     RlFileRun *run;
-    FILE *trace;     ///< may be NULL
-    int trace_errno; ///< of the first write that failed
+    FILE *trace;      ///< may be NULL
+    int trace_errno;  ///< of the first write that failed
+    bool has_started; ///< some case has
 } Runner;
 
 static void write_frame(void *context, const json_t *line) {
@@ -115,8 +117,17 @@ static void prepare_case(void *context, size_t index, RlResults *results, RlErro
                      "relaylab run: --node starts a daemon; leave out --in-process");
 }
 
+/// An earlier trace is emptied only now, so that a run that is refused leaves it as it is.
+static void start_trace(Runner *runner) {
+    if (runner->trace && !runner->has_started && !runner->options->resume &&
+        ftruncate(fileno(runner->trace), 0) != 0 && errno != EINVAL) // a pipe or a device
+        runner->trace_errno = errno;
+    runner->has_started = true;
+}
+
 static void run_case(void *context, RlResults *results, RlReporter *reporter, RlError *error) {
-    const Runner *runner = context;
+    Runner *runner = context;
+    start_trace(runner);
     const RlRunOptions *options = runner->options;
     const unsigned threads = options->launch.threads;
     int exec_status = 0;
@@ -135,7 +146,7 @@ static void fail_to_trace(const char *path, RlStatus status, int cause, RlError 
 }
 
 static void run_cases(RlFileRun *run, const RlRunOptions *options, RlError *error) {
-    FILE *trace = options->trace ? fopen(options->trace, options->resume ? "ae" : "we") : NULL;
+    FILE *trace = options->trace ? fopen(options->trace, "ae") : NULL;
     if (options->trace && !trace) {
         fail_to_trace(options->trace, RL_BAD_INPUT, errno, error);
         return;
