@@ -83,7 +83,7 @@ static double rounded(double value) {
     return floor(value * 1e12 + 0.5) / 1e12;
 }
 
-static void read_steps(const RlSection *sweep, RlAxis *axis) {
+static void read_steps(const RlSection *sweep, RlRange range, RlAxis *axis) {
     const RlSection steps = rl_section_child(sweep, rl_axis_key(axis));
     const double from = rl_get_number(&steps, "from");
     const double to = rl_get_number(&steps, "to");
@@ -100,8 +100,11 @@ static void read_steps(const RlSection *sweep, RlAxis *axis) {
         rl_error_set_at(steps.error, place,
                         "a 'step' of %g gives more than the limit of %d points; make it larger",
                         step, RL_MAX_POINTS);
-    for (uint32_t i = 0; rl_ok(steps.error) && i <= (to - from) / step + 1e-9; i++)
-        add_value(axis, rounded(from + i * step), place, steps.error);
+    for (uint32_t i = 0; rl_ok(steps.error) && i <= (to - from) / step + 1e-9; i++) {
+        // The last value may pass `to` by a rounding error, but must not leave the key's range.
+        const double value = RL_MAX(range.min, RL_MIN(rounded(from + i * step), range.max));
+        add_value(axis, value, place, steps.error);
+    }
     if (searches && rl_axis_find(axis, to) < 0)
         add_value(axis, to, place, steps.error);
 }
@@ -136,7 +139,7 @@ static void read_values(const RlSection *sweep, RlAxis *axis) {
     const RlValue *value = rl_section_take(sweep, key);
     axis->place = value->place;
     if (value->kind == RL_VALUE_MAP) {
-        read_steps(sweep, axis);
+        read_steps(sweep, range, axis);
     } else if (value->kind == RL_VALUE_LIST) {
         refuse_decimal_commas(value, sweep->error);
         for (size_t i = 0; i < value->count; i++) {

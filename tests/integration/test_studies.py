@@ -166,3 +166,10 @@ def test_a_point_ends_after_its_seconds():
     assert result["complete"]
     assert [point["seconds"] >= 0.1 and point["frames"] > 0 for point in result["points"]] == [
         True, True]
+
+
+@pytest.mark.parametrize("first, last", [(0, 1), (1, 0)])
+def test_a_rounded_step_does_not_take_a_probability_out_of_its_range(first, last):
+    steps = {"from": first, "to": last, "step": (last - first) * 0.166666666667}
+    run = points(direct("bec", sweep={"erasure": steps}, stop=frames(2)), daemons=True)
+    assert len(run) == 7 and run[-1]["erasure"] == last
