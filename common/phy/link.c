@@ -160,13 +160,25 @@ double rl_link_fade_power_at(const RlLinkUse *use, uint32_t antenna, uint32_t sy
     return model->fades ? model->fade_power(use, antenna) : 1;
 }
 
+RlComplex rl_link_uniform_direction(const RlLinkUse *use, uint32_t antenna) {
+    RlDraws draws =
+        rl_draws(rl_frame_stream(use->link->fade_key, use->frame, RL_PHASE_STREAM, antenna));
+    RlComplex direction;
+    do {
+        direction.re = 2 * rl_draw_uniform(&draws) - 1;
+        direction.im = 2 * rl_draw_uniform(&draws) - 1;
+    } while (rl_complex_power(direction) >= 1);
+    return direction;
+}
+
 RlComplex rl_link_fade(const RlLinkUse *use, uint32_t antenna) {
     const RlLinkModel *model = use->link->model;
     if (model->gains)
         return gain_at(use, antenna, 0);
     if (!model->fades)
         return (RlComplex){1, 0};
-    const RlComplex direction = model->fade_direction(use, antenna);
+    const RlComplex direction = model->fade_direction ? model->fade_direction(use, antenna)
+                                                      : rl_link_uniform_direction(use, antenna);
     return rl_complex_scale(direction,
                             sqrt(model->fade_power(use, antenna) / rl_complex_power(direction)));
 }

@@ -72,7 +72,7 @@ struct RlLinkModel {
     void *(*read)(const RlSection *section);
 
     /// A fade that holds for a whole frame: the power gain of one antenna, and any number but 0
-    /// that has its phase.
+    /// that has its phase. Without `fade_direction` the phase is uniform.
     double (*fade_power)(const RlLinkUse *use, uint32_t antenna);
     RlComplex (*fade_direction)(const RlLinkUse *use, uint32_t antenna);
 
@@ -81,7 +81,8 @@ struct RlLinkModel {
     void (*gains)(const RlLinkUse *use, uint32_t antenna, RlGains *gains);
     uint64_t (*steady_symbols)(const RlLinkUse *use);
 
-    /// The distribution of the fades; NULL if it is not known.
+    /// The distribution of the fades; NULL if it is not known. Theory and importance sampling need
+    /// it. A model that gives it must draw its fades with the mean that rl_bias_gain() returns.
     RlFading (*fading)(const RlLink *link);
     /// The mean of a fade's power gain; NULL if it is 1.
     double (*mean_power)(const RlLink *link);
@@ -178,6 +179,9 @@ double rl_link_fade_power(const RlLinkUse *use, uint32_t antenna);
 
 /// The same at a later symbol of the slot, which is taken to have no training.
 double rl_link_fade_power_at(const RlLinkUse *use, uint32_t antenna, uint32_t symbol);
+
+/// A point of the unit disc, whose phase is uniform and holds for the frame.
+RlComplex rl_link_uniform_direction(const RlLinkUse *use, uint32_t antenna);
 
 /// The fade at the slot's start as a complex gain. It is 1 on a link that does not fade.
 RlComplex rl_link_fade(const RlLinkUse *use, uint32_t antenna);

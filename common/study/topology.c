@@ -257,6 +257,12 @@ static bool read_sampling(const RlSection *root, const RlNetwork *network) {
             rl_error_set_at(root->error, network->links[i].place,
                             "importance sampling weights each frame alone, and this link ties a "
                             "frame to the next; use 'sampling: plain', or the model qsf or block");
+    for (size_t i = 0; weighted && i < network->link_count; i++)
+        if (network->links[i].model->fades && !network->links[i].model->fading)
+            rl_error_set_at(root->error, network->links[i].place,
+                            "importance sampling needs the distribution of the fades, which a '%s' "
+                            "link does not give; use 'sampling: plain'",
+                            network->links[i].model->name);
     if (weighted && !any_fades)
         rl_section_refuse(root, "sampling", "importance sampling deepens fades, and no link fades");
     return weighted;

@@ -18,18 +18,6 @@ static double fade_power(const RlLinkUse *use, uint32_t antenna) {
         fading(link), rl_bias_gain(&link->bias, link->fade_key, link->esn0, use->frame), &draws);
 }
 
-/// A point of the unit disc, whose phase is uniform.
-static RlComplex fade_direction(const RlLinkUse *use, uint32_t antenna) {
-    RlDraws draws =
-        rl_draws(rl_frame_stream(use->link->fade_key, use->frame, RL_PHASE_STREAM, antenna));
-    RlComplex direction;
-    do {
-        direction.re = 2 * rl_draw_uniform(&draws) - 1;
-        direction.im = 2 * rl_draw_uniform(&draws) - 1;
-    } while (rl_complex_power(direction) >= 1);
-    return direction;
-}
-
 const RlLinkModel rl_link_qsf = {
     .name = "qsf",
     .help = "Gaussian noise, and one Nakagami or Rician fade for each frame.",
@@ -39,6 +27,6 @@ const RlLinkModel rl_link_qsf = {
     .keys = rl_fading_keys,
     .read = read_keys,
     .fade_power = fade_power,
-    .fade_direction = fade_direction,
+    .fade_direction = rl_link_uniform_direction,
     .fading = fading,
 };
