@@ -118,7 +118,7 @@ const RelaylabCode *rl_codecs_code(RlCodecs *codecs, RlError *error) {
         codecs->h = rl_sparse_rows_create(code->matrix);
         codecs->code =
             (RelaylabCode){code->k, codecs->word.count, &codecs->h,
-                           rl_list_columns(&code->information), rl_list_columns(&codecs->word)};
+                           rl_columns_list(&code->information), rl_columns_list(&codecs->word)};
     }
     pthread_mutex_unlock(&codecs->lock);
     return &codecs->code;

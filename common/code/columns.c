@@ -111,6 +111,15 @@ RlColumns rl_columns_of_blocks(const uint32_t *blocks, uint32_t count, uint32_t 
     return columns;
 }
 
+uint32_t *rl_columns_list(const RlColumns *columns) {
+    uint32_t *list = RL_NEW(uint32_t, columns->count);
+    uint32_t *next = list;
+    for (const RlRun *run = columns->runs; run < columns->runs + columns->run_count; run++)
+        for (uint32_t i = 0; i < run->length; i++)
+            *next++ = run->first + i;
+    return list;
+}
+
 uint32_t rl_count_marks(const bool *marks, uint32_t count) {
     uint32_t marked = 0;
     for (uint32_t i = 0; i < count; i++)

@@ -45,6 +45,9 @@ RlColumns rl_columns_where(const bool *marks, uint32_t count, bool wanted);
 /// The listed blocks of `z` columns each, in the order listed.
 RlColumns rl_columns_of_blocks(const uint32_t *blocks, uint32_t count, uint32_t z);
 
+/// Each column in turn. The caller frees the list.
+uint32_t *rl_columns_list(const RlColumns *columns);
+
 uint32_t rl_count_marks(const bool *marks, uint32_t count);
 
 /// Sets `marks` to `value` at each column.

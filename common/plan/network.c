@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "base/memory.h"
+#include "base/text.h"
 
 const char *const rl_role_names[] = {"source", "relay", "destination", NULL};
 const char *const rl_modulation_names[] = {"bpsk", "qpsk", "16qam", "64qam", "256qam", NULL};
@@ -53,6 +54,10 @@ uint32_t rl_network_read_node(const RlNetwork *network, const RlValue *value, co
         rl_error_set_at(error, value->place, "'%s' must be a node's name, not %s; use %s", key,
                         rl_value_label(value).text, list);
     return 0;
+}
+
+char *rl_link_name(const RlNetwork *network, const RlLinkSettings *link) {
+    return rl_text_format("%s-%s", network->nodes[link->from].name, network->nodes[link->to].name);
 }
 
 double rl_node_distance(const RlNode *a, const RlNode *b) {

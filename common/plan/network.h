@@ -95,6 +95,9 @@ int rl_network_find(const RlNetwork *network, const char *name);
 uint32_t rl_network_read_node(const RlNetwork *network, const RlValue *value, const char *key,
                               RlError *error);
 
+/// As FROM-TO. The caller frees it.
+char *rl_link_name(const RlNetwork *network, const RlLinkSettings *link);
+
 /// Whether a link takes its distance from its nodes' positions.
 static inline bool rl_link_is_placed(const RlNetwork *network, const RlLinkSettings *link) {
     return network->nodes[link->from].has_position && network->nodes[link->to].has_position;
@@ -106,6 +109,9 @@ static const double RL_LEAST_DISTANCE = 1e-6;
 
 /// A link's Es/N0 in dB when the swept one is `esn0_db`, or its probability at `swept`.
 double rl_link_value(const RlLinkSettings *link, double swept);
+
+/// A link's Es/N0 is kept within this many dB of 0, so that a float can hold the noise's variance.
+static const double RL_MAX_LINK_DB = 250;
 
 /// The choices of `modulation`, and the bits in a symbol of each.
 extern const char *const rl_modulation_names[];

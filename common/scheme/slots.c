@@ -190,8 +190,7 @@ static const RlLinkSettings *read_link(const RlSection *section, const RlNetwork
     size_t matches[2] = {0};
     for (const RlLinkSettings *link = network->links;
          wanted && link < network->links + network->link_count; link++) {
-        char *name =
-            rl_text_format("%s-%s", network->nodes[link->from].name, network->nodes[link->to].name);
+        char *name = rl_link_name(network, link);
         if (strcasecmp(name, wanted) == 0) {
             found[strcmp(name, wanted) != 0] = link;
             matches[strcmp(name, wanted) != 0]++;

@@ -3,9 +3,6 @@
 #include "base/exact_math.h"
 #include "base/memory.h"
 
-/// Further out, a float could not hold the noise's variance.
-static const double MOST_DB = 250;
-
 /// A parameter's course since its last change.
 typedef struct {
     double from, to;
@@ -179,8 +176,8 @@ void rl_conditions_of_grant(RlConditions *conditions, const RlGrant *grant, RlNo
         state->links[i] = *link->at_point;
         // In a slot with two senders, the other may still be heard.
         if (rl_model_is_noisy(link->model))
-            state->links[i].esn0 =
-                rl_from_db(is_down ? -MOST_DB : RL_MAX(-MOST_DB, RL_MIN(MOST_DB, level)));
+            state->links[i].esn0 = rl_from_db(
+                is_down ? -RL_MAX_LINK_DB : RL_MAX(-RL_MAX_LINK_DB, RL_MIN(RL_MAX_LINK_DB, level)));
         else if (link->model->level == RL_LEVEL_PROBABILITY)
             state->links[i].probability = level;
     }

@@ -11,9 +11,9 @@ static void set_link_levels(RlExperiment *experiment) {
     for (size_t i = 0; i < network->link_count; i++) {
         const RlLinkSettings *link = &network->links[i];
         for (uint32_t point = 0; point < experiment->study.axis.count; point++) {
-            // Further out, a float could not hold the noise's variance.
             const double db = rl_link_value(link, rl_experiment_esn0_db(experiment, point));
-            link->at_point[point].esn0 = rl_from_db(RL_MAX(-250, RL_MIN(250, db)));
+            link->at_point[point].esn0 =
+                rl_from_db(RL_MAX(-RL_MAX_LINK_DB, RL_MIN(RL_MAX_LINK_DB, db)));
         }
     }
 }

@@ -15,8 +15,7 @@ static void put_links(json_t *line, const RlAir *air) {
     json_t *fades = json_object();
     for (const RlLinkSettings *link = network->links; link < network->links + network->link_count;
          link++) {
-        char *name =
-            rl_text_format("%s-%s", network->nodes[link->from].name, network->nodes[link->to].name);
+        char *name = rl_link_name(network, link);
         const RlLinkUse use = rl_air_link(air, link, 0, 0);
         double power = 0;
         for (uint32_t a = 0; link->model->fades && a < use.receiver->antennas; a++)

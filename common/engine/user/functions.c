@@ -8,10 +8,6 @@
 #include "engine/user/word.h"
 #include "plan/operation.h"
 
-char *rl_link_name(const RlNetwork *network, const RlLinkSettings *link) {
-    return rl_text_format("%s-%s", network->nodes[link->from].name, network->nodes[link->to].name);
-}
-
 bool rl_node_takes_rule(const RlPlan *plan, uint32_t node) {
     RL_FOR_PLAN (transmission, plan)
         if (transmission->sender == node && transmission->is_relayed)

@@ -49,6 +49,3 @@ static inline bool rl_user_has_failed(const RlUserFunctions *user) {
 
 /// How many frames of so many values each make a batch.
 uint32_t rl_user_batch_size(size_t values);
-
-/// As FROM-TO. The caller frees it.
-char *rl_link_name(const RlNetwork *network, const RlLinkSettings *link);

@@ -9,21 +9,12 @@ RlColumns rl_word_columns(const RlPlan *plan) {
     return rl_code_sent_columns(plan->code, 0, plan->code_design.bits_per_symbol);
 }
 
-uint32_t *rl_list_columns(const RlColumns *columns) {
-    uint32_t *list = RL_NEW(uint32_t, columns->count);
-    uint32_t *next = list;
-    for (const RlRun *run = columns->runs; run < columns->runs + columns->run_count; run++)
-        for (uint32_t i = 0; i < run->length; i++)
-            *next++ = run->first + i;
-    return list;
-}
-
 /// A word may have a column twice. A bit then stays in its own place, if that has its column.
 RlColumns rl_word_places(const RlPlan *plan, const RlTransmission *transmission) {
     const RlColumns *part = &plan->distributed.parts[transmission->part].columns;
     RlColumns word = rl_word_columns(plan);
-    uint32_t *in_word = rl_list_columns(&word);
-    uint32_t *in_part = rl_list_columns(part);
+    uint32_t *in_word = rl_columns_list(&word);
+    uint32_t *in_part = rl_columns_list(part);
     uint32_t *from_end = RL_NEW(uint32_t, plan->code->n); // 0 for a column that is not sent
     for (uint32_t place = word.count; place-- > 0;)
         from_end[in_word[place]] = word.count - place;

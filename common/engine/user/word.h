@@ -14,9 +14,6 @@ RlColumns rl_word_places(const RlPlan *plan, const RlTransmission *transmission)
 
 bool rl_word_has_all_of(const RlPlan *plan, const RlTransmission *transmission);
 
-/// Each column in turn. The caller frees the list.
-uint32_t *rl_list_columns(const RlColumns *columns);
-
 RelaylabMatrix rl_sparse_rows_create(const RlMatrix *matrix);
 void rl_sparse_rows_release(RelaylabMatrix *rows);
 
