@@ -310,10 +310,11 @@ static void start_decoding(RlWorker *worker, RlTask *task) {
         rl_task_push(&worker->ready, task); // the try without them is the same
         return;
     }
-    const bool is_checkable = rl_can_be_checked(worker->plan, graph, worker->llr);
+    const float *values = rl_llr_sum_values(&llr);
+    const bool is_checkable = rl_can_be_checked(worker->plan, graph, values);
     for (uint32_t w = 0; w < graph->word_count; w++)
         task->progress.words[w] = (RlTaskWord){decoding->sums[w], is_checkable};
-    rl_decoder_load(entry->decoder, rl_llr_sum_values(&llr), task);
+    rl_decoder_load(entry->decoder, values, task);
     while (rl_decoder_frames(entry->decoder) == rl_decoder_lanes(entry->decoder))
         step_decoder(worker, entry);
 }
