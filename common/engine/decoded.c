@@ -1,15 +1,15 @@
 #include "engine/decoded.h"
 
 /// An LLR of this size is wrong less than once in 10^7.
-static const float BEYOND_DOUBT = 17;
+static const float RELIABLE_LLR = 17;
 
 bool rl_can_be_checked(const RlPlan *plan, const RlGraph *graph, const float *llr) {
     if (graph->has_redundancy || plan->code->rank == 0 || plan->crc.bits > 0)
         return true;
-    bool doubtful = false;
+    bool has_weak_llr = false;
     for (uint32_t column = 0; column < rl_matrix_columns(graph->matrix); column++)
-        doubtful |= llr[column] != 0 && fabsf(llr[column]) < BEYOND_DOUBT;
-    return !doubtful;
+        has_weak_llr |= llr[column] != 0 && fabsf(llr[column]) < RELIABLE_LLR;
+    return !has_weak_llr;
 }
 
 /// The solver that gives the rest of a word of which too little was heard; or NULL.

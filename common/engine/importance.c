@@ -113,7 +113,7 @@ static double share_of(double log_odds) {
 
 /// The share of the frames in which a relay is cut off from the source, and not from the
 /// destination.
-static double starved_share(const RlPlan *plan, uint32_t relay, uint32_t point, double need) {
+static double input_cut_share(const RlPlan *plan, uint32_t relay, uint32_t point, double need) {
     const RlLinkSettings *in = hops_of(plan, relay).in;
     const RlLinkSettings *out = hops_of(plan, relay).out;
     if (!in || !out)
@@ -151,7 +151,7 @@ static RlFadeBias bias_of(const RlImportance *importance, const RlPlan *plan,
     const uint32_t relay = side_node(plan, link);
     bias.side_key = rl_random_key(importance->chances.key, plan->network.nodes[relay].name);
     *(kind == RL_RELAY_INPUT ? &bias.side_to : &bias.side_from) =
-        starved_share(plan, relay, point, importance->limit);
+        input_cut_share(plan, relay, point, importance->limit);
     return bias;
 }
 
@@ -267,9 +267,9 @@ double rl_importance_weight(const RlImportance *importance, const RlPlan *plan, 
     Ratios outputs[RL_MAX_NODES];
     fill(&direct_links, 1);
     RL_FOR_EACH (relay, importance->relays) {
-        const double starved = starved_share(plan, relay, frame.point, importance->limit);
-        fill(&inputs[relay], starved);
-        fill(&outputs[relay], 1 - starved);
+        const double input_cut = input_cut_share(plan, relay, frame.point, importance->limit);
+        fill(&inputs[relay], input_cut);
+        fill(&outputs[relay], 1 - input_cut);
     }
     for (size_t i = 0; i < plan->network.link_count; i++) {
         const RlLinkSettings *link = &plan->network.links[i];

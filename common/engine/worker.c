@@ -16,7 +16,7 @@ struct RlWorker {
     RlEncoder encoder;
     RlReception reception;
     RlDecoding decoding;
-    RlTaskQueue ready, finished; ///< the first must choose what to decode next
+    RlTaskQueue ready, finished; ///< a ready task has yet to choose its next decoding
 
     float *llr; ///< for the largest graph so far
     size_t llr_count;
@@ -120,7 +120,7 @@ static void keep_guess(RlProgress *progress, RlFlowSet sum, const RlBit *message
         return;
     for (size_t i = 0; progress->omits_descriptions && i < progress->guess_count; i++)
         if (progress->guesses[i].sum == sum)
-            return; // that guess had more to go by
+            return; // the earlier guess also used the descriptions
     if (progress->guess_count == progress->guess_capacity)
         RL_APPEND(progress->guesses, progress->guess_capacity)->message = RL_NEW(RlBit, k);
     RlGuess *guess = &progress->guesses[progress->guess_count++];

@@ -334,21 +334,21 @@ static bool are_equal(const RlValue *a, const RlValue *b) {
 }
 
 /// Gives an alternative the value that any other of its kind has for a shared key.
-static void inherit(const Reader *reader, uint32_t heir, const char *key) {
-    RlValue *map = reader->sections[heir].map;
+static void inherit(const Reader *reader, uint32_t index, const char *key) {
+    RlValue *map = reader->sections[index].map;
     for (uint32_t other = 0; other < reader->plan->alternative_count; other++) {
         const RlEntry *given = rl_value_find(reader->sections[other].map, key);
         const RlEntry *own = rl_value_find(map, key);
-        if (!given || operation_of(reader, other) != operation_of(reader, heir))
+        if (!given || operation_of(reader, other) != operation_of(reader, index))
             continue;
         if (!own)
             rl_value_append(map, rl_value_copy(given->key), rl_value_copy(given->value));
-        else if (other < heir && !are_equal(own->value, given->value))
+        else if (other < index && !are_equal(own->value, given->value))
             rl_error_set_at(reader->error, own->value->place,
                             "'%s' is %s here and %s on line %u, but all '%s' transmissions share "
                             "it; give it once",
                             key, rl_value_label(own->value).text, rl_value_label(given->value).text,
-                            given->value->place.line, operation_of(reader, heir)->name);
+                            given->value->place.line, operation_of(reader, index)->name);
     }
 }
 

@@ -52,7 +52,7 @@ void rl_campaign_record(RlCampaign *campaign, RlTicket ticket, const RlOutcome *
     if (ticket > campaign->oldest)
         return;
 
-    // The seconds change only with the frames, so that whoever watches those misses nothing.
+    // `seconds` changes only together with `frames`, so a watcher need compare only `frames`.
     RlResults *results = campaign->results;
     RlTally *tally = &results->tallies[results->point];
     tally->seconds += RL_MAX(now - campaign->counted_until, 0);

@@ -208,7 +208,7 @@ static json_t *keys_in_order(json_t *map) {
 }
 
 /// What decides the counts. Hashes stand for the matrix and the traces, which may have moved.
-static json_t *essence(const json_t *document, bool also_extent) {
+static json_t *deciding_settings(const json_t *document, bool also_extent) {
     json_t *topology = json_deep_copy(json_object_get(document, "topology"));
     json_t *sweep = json_object_get(topology, "sweep");
     const char *name;
@@ -274,8 +274,8 @@ static void compare(json_t *there, json_t *here, const char *path, RlDifference 
 
 RlDifference rl_document_difference(const json_t *there, const json_t *here, bool also_extent) {
     RlDifference difference = {""};
-    json_t *theirs = essence(there, also_extent);
-    json_t *ours = essence(here, also_extent);
+    json_t *theirs = deciding_settings(there, also_extent);
+    json_t *ours = deciding_settings(here, also_extent);
     compare(theirs, ours, "", &difference);
     json_decref(theirs);
     json_decref(ours);

@@ -3,9 +3,10 @@
 #include "base/exact_math.h"
 #include "base/memory.h"
 
-/// A point is far once its rate is outside the target times or over NEAR, by a Poisson deviance of
-/// SURE. It takes a few errors to be far above, since all points share their first frames' fades.
-static const double NEAR = 2, SURE = 8;
+/// A point is far from the target if its rate is above target * NEAR_FACTOR or below target /
+/// NEAR_FACTOR, with a Poisson deviance of at least LEAST_DEVIANCE. Being above also takes a few
+/// errors, since all points share their first frames' fades.
+static const double NEAR_FACTOR = 2, LEAST_DEVIANCE = 8;
 enum { FEWEST_ERRORS_ABOVE = 8 };
 
 /// Until there are errors to go by: the share of a failed frame's bits that are wrong.
@@ -39,11 +40,11 @@ bool rl_target_is_far(const RlExperiment *experiment, const RlTally *tally) {
         return false;
     const double rate = rate_of(experiment, tally).value;
     const double size = error_size(experiment, tally);
-    if (rate > target * NEAR)
+    if (rate > target * NEAR_FACTOR)
         return tally->frame_errors >= FEWEST_ERRORS_ABOVE &&
-               deviance(rate / size, target * NEAR / size) >= SURE;
-    return rate < target / NEAR &&
-           (size == 0 || deviance(rate / size, target / NEAR / size) >= SURE);
+               deviance(rate / size, target * NEAR_FACTOR / size) >= LEAST_DEVIANCE;
+    return rate < target / NEAR_FACTOR &&
+           (size == 0 || deviance(rate / size, target / NEAR_FACTOR / size) >= LEAST_DEVIANCE);
 }
 
 /// The two points that the answer lies between. An end that is off the axis is -1 or its count.

@@ -35,7 +35,7 @@ static const RlKeySpec CHANNEL_KEYS[] = {
     {0},
 };
 
-/// study.c reads these, before there is an experiment.
+/// cases.c reads these, before there is an experiment.
 static const RlKeySpec CASE_KEYS[] = {
     {"name", "The case's own name.", RL_TEXT, .required = true},
     {"x", "Its place on a figure's horizontal axis.", RL_NUMBER(-1e100, 1e100)},

@@ -8,21 +8,22 @@
 #include "base/memory.h"
 #include "plan/network.h"
 
-/// A line this short loses nothing by age: on a slow channel, one packet may outlast the limit.
-enum { LINES = 64, SHORT_LINE = 2, IPV4_HEADER = 20, IPV6_HEADER = 40, PORT_BYTES = 4 };
+/// A subqueue this short drops nothing for its age: on a slow channel, sending one packet may take
+/// longer than the age limit.
+enum { SUBQUEUES = 64, SHORT_SUBQUEUE = 2, IPV4_HEADER = 20, IPV6_HEADER = 40, PORT_BYTES = 4 };
 
 typedef struct {
     uint64_t connection;
-    uint64_t turn; ///< the bytes that it has sent, on the scale of the queue's own `turn`
+    uint64_t start_tag; ///< of its first datagram, in bytes
     RlDatagram *first, *last;
     size_t count, bytes;
-} Line;
+} Subqueue;
 
 struct RlFairQueue {
     RlFairQueueSettings settings;
-    Line lines[LINES];
-    uint64_t busy; ///< a bit for each line that is not empty
-    uint64_t turn; ///< of the last datagram that left
+    Subqueue subqueues[SUBQUEUES];
+    uint64_t busy;      ///< a bit for each subqueue that is not empty
+    uint64_t start_tag; ///< of the last datagram that left
     size_t bytes;
 };
 
@@ -32,19 +33,19 @@ RlFairQueue *rl_fair_queue_create(RlFairQueueSettings settings) {
     return queue;
 }
 
-static RlDatagram *take_first(RlFairQueue *queue, Line *line) {
-    RlDatagram *datagram = line->first;
-    line->first = datagram->next;
-    line->bytes -= sizeof *datagram + datagram->size;
+static RlDatagram *take_first(RlFairQueue *queue, Subqueue *subqueue) {
+    RlDatagram *datagram = subqueue->first;
+    subqueue->first = datagram->next;
+    subqueue->bytes -= sizeof *datagram + datagram->size;
     queue->bytes -= sizeof *datagram + datagram->size;
-    if (--line->count == 0)
-        queue->busy &= ~((uint64_t)1 << (line - queue->lines));
+    if (--subqueue->count == 0)
+        queue->busy &= ~((uint64_t)1 << (subqueue - queue->subqueues));
     return datagram;
 }
 
 void rl_fair_queue_destroy(RlFairQueue *queue) {
     while (queue && queue->busy)
-        free(take_first(queue, &queue->lines[rl_lowest(queue->busy)]));
+        free(take_first(queue, &queue->subqueues[rl_lowest(queue->busy)]));
     free(queue);
 }
 
@@ -62,54 +63,58 @@ static uint64_t connection_of(const uint8_t *packet, size_t size) {
     return has_ports ? rl_bits_hash(packet + header, PORT_BYTES, hosts) : hosts;
 }
 
-/// The connection's own line, or else the one that has been empty longest. If all are busy, it
+/// The connection's own subqueue, or else the one that has been empty longest. If all are busy, it
 /// shares one.
-static Line *line_for(RlFairQueue *queue, uint64_t connection) {
-    Line *spare = NULL;
-    for (Line *line = queue->lines; line < queue->lines + LINES; line++) {
-        if (line->connection == connection)
-            return line;
-        if (line->count == 0 && (!spare || line->turn < spare->turn))
-            spare = line;
+static Subqueue *subqueue_for(RlFairQueue *queue, uint64_t connection) {
+    Subqueue *spare = NULL;
+    for (Subqueue *subqueue = queue->subqueues; subqueue < queue->subqueues + SUBQUEUES;
+         subqueue++) {
+        if (subqueue->connection == connection)
+            return subqueue;
+        if (subqueue->count == 0 && (!spare || subqueue->start_tag < spare->start_tag))
+            spare = subqueue;
     }
     if (spare)
-        *spare = (Line){.connection = connection};
-    return spare ? spare : &queue->lines[connection % LINES];
+        *spare = (Subqueue){.connection = connection};
+    return spare ? spare : &queue->subqueues[connection % SUBQUEUES];
 }
 
-static Line *longest_line(RlFairQueue *queue) {
-    Line *longest = queue->lines;
+static Subqueue *longest_subqueue(RlFairQueue *queue) {
+    Subqueue *longest = queue->subqueues;
     RL_FOR_EACH (i, queue->busy)
-        longest = queue->lines[i].bytes > longest->bytes ? &queue->lines[i] : longest;
+        longest = queue->subqueues[i].bytes > longest->bytes ? &queue->subqueues[i] : longest;
     return longest;
 }
 
 void rl_fair_queue_push(RlFairQueue *queue, const uint8_t *bytes, uint16_t size, double now,
                         uint64_t *dropped) {
     for (; queue->busy && queue->bytes >= queue->settings.most_bytes; ++*dropped)
-        free(take_first(queue, longest_line(queue)));
+        free(take_first(queue, longest_subqueue(queue)));
     RlDatagram *datagram = rl_resize(NULL, 1, sizeof *datagram + size);
     *datagram = (RlDatagram){.arrived_at = now, .size = size};
     memcpy(datagram->bytes, bytes, size);
-    Line *line = line_for(queue, queue->settings.reads_ip ? connection_of(bytes, size) : 0);
-    *(line->count++ ? &line->last->next : &line->first) = datagram;
-    line->last = datagram;
-    line->turn = RL_MAX(line->turn, queue->turn);
-    line->bytes += sizeof *datagram + size;
+    Subqueue *subqueue =
+        subqueue_for(queue, queue->settings.reads_ip ? connection_of(bytes, size) : 0);
+    *(subqueue->count++ ? &subqueue->last->next : &subqueue->first) = datagram;
+    subqueue->last = datagram;
+    subqueue->start_tag = RL_MAX(subqueue->start_tag, queue->start_tag);
+    subqueue->bytes += sizeof *datagram + size;
     queue->bytes += sizeof *datagram + size;
-    queue->busy |= (uint64_t)1 << (line - queue->lines);
+    queue->busy |= (uint64_t)1 << (subqueue - queue->subqueues);
 }
 
 RlDatagram *rl_fair_queue_pop(RlFairQueue *queue, double now, uint64_t *dropped) {
     if (!queue->busy)
         return NULL;
-    Line *line = &queue->lines[rl_lowest(queue->busy)];
+    Subqueue *subqueue = &queue->subqueues[rl_lowest(queue->busy)];
     RL_FOR_EACH (i, queue->busy)
-        line = queue->lines[i].turn < line->turn ? &queue->lines[i] : line;
+        subqueue =
+            queue->subqueues[i].start_tag < subqueue->start_tag ? &queue->subqueues[i] : subqueue;
     const double most = queue->settings.most_seconds;
-    for (; most > 0 && line->count > SHORT_LINE && now - line->first->arrived_at > most; ++*dropped)
-        free(take_first(queue, line));
-    queue->turn = line->turn;
-    line->turn += line->first->size + 1U;
-    return take_first(queue, line);
+    for (; most > 0 && subqueue->count > SHORT_SUBQUEUE && now - subqueue->first->arrived_at > most;
+         ++*dropped)
+        free(take_first(queue, subqueue));
+    queue->start_tag = subqueue->start_tag;
+    subqueue->start_tag += subqueue->first->size + 1U;
+    return take_first(queue, subqueue);
 }

@@ -64,7 +64,7 @@ static void start(Merge *merge, json_t *document, const char *path, RlError *err
         merge->run.study.name = json_string(rl_document_text(document, "name"));
     for (size_t i = 0; i < rl_document_count(document) && rl_ok(error); i++)
         build_case(merge, rl_document_case(document, i), error);
-    rl_cases_takes_shards(&merge->run.study, error);
+    rl_cases_can_be_sharded(&merge->run.study, error);
 }
 
 static void add_points(RlResults *results, const json_t *saved, const char *path, RlError *error) {

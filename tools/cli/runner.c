@@ -13,7 +13,7 @@
 #include "study/document.h"
 #include "traffic/file.h"
 
-bool rl_cases_takes_shards(const RlCases *study, RlError *error) {
+bool rl_cases_can_be_sharded(const RlCases *study, RlError *error) {
     for (size_t i = 0; i < study->count; i++)
         if (study->cases[i]->study.axis.target.rate > 0)
             rl_error_set_at(error, study->cases[i]->study.axis.place,
@@ -177,9 +177,9 @@ RlFileRun rl_run_file(const char *path, RlSettings settings, RlRunOptions option
     RlFileRun run = {0};
     options.launch.topology_path = path;
     options.launch.exec_spares_output = options.show != RL_SHOW_TABLE;
-    // Every case is built first, so that no mistake waits for the small hours to show.
+    // Every case is built first, so that a mistake in a later one shows before any runs.
     if (rl_cases_read(&run.study, path, settings, error) &&
-        (options.shard.count == 0 || rl_cases_takes_shards(&run.study, error)) &&
+        (options.shard.count == 0 || rl_cases_can_be_sharded(&run.study, error)) &&
         can_carry_traffic(&run.study, &options, error) && rl_cases_build(&run.study, error))
         run_cases(&run, &options, error);
     if (run.document && rl_run_is_judged(run.study.cases[0], error))

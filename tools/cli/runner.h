@@ -29,4 +29,4 @@ void rl_run_release(RlFileRun *run);
 void rl_run_judge(RlFileRun *run);
 
 /// Refuses a study that cannot be cut into shards.
-bool rl_cases_takes_shards(const RlCases *study, RlError *error);
+bool rl_cases_can_be_sharded(const RlCases *study, RlError *error);

@@ -91,9 +91,10 @@ static bool write_jobs(const Submission *submission, const RlCases *study, bool 
     return rl_ok(error);
 }
 
-/// An earlier sum makes way if there is more to do, and the shards hold all that it does.
-static bool makes_way(json_t *earlier, const Submission *submission, bool has_new_stop,
-                      const RlFolder *folder) {
+/// Merged results may be replaced if they are incomplete, or if `stop` is new and every shard is
+/// there.
+static bool may_replace(json_t *earlier, const Submission *submission, bool has_new_stop,
+                        const RlFolder *folder) {
     return json_object_get(rl_document_case(earlier, 0), "merged") &&
            faccessat(folder->lock, "topology.json", F_OK, 0) == 0 &&
            (!json_is_true(json_object_get(earlier, "complete")) ||
@@ -115,7 +116,7 @@ static bool prepare_folder(Submission *submission, const RlCases *study, RlError
     free(frozen);
     json_t *earlier =
         rl_folder_has_checkpoint(&folder) ? rl_document_read(folder.path, error) : NULL;
-    if (earlier && !makes_way(earlier, submission, has_new_stop, &folder))
+    if (earlier && !may_replace(earlier, submission, has_new_stop, &folder))
         rl_error_set(error, RL_BAD_INPUT,
                      "'%s' already holds results, which stay as they are; choose another folder, "
                      "or extend a submission with the same --shards and a larger 'stop'",
@@ -248,7 +249,7 @@ void rl_command_submit(int argc, char **argv, RlError *error) {
     else if (goes_on &&
              rl_sbatch_options_read(&submission.sbatch, for_sbatch, submission.shards, error) &&
              rl_cases_read(&study, arguments.operands.items[0], arguments.settings, error) &&
-             rl_cases_takes_shards(&study, error) && rl_cases_build(&study, error) &&
+             rl_cases_can_be_sharded(&study, error) && rl_cases_build(&study, error) &&
              prepare_folder(&submission, &study, error))
         submit(&submission, error);
     free(submission.topology);

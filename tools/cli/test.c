@@ -149,7 +149,7 @@ static void test_and_report(const RlArguments *arguments, RlRunOptions options, 
                      junit);
         return;
     }
-    // It is opened first, so that a wrong path does not wait for the runs to show.
+    // It is opened first, so that a wrong path is reported before the runs.
     FILE *xml = junit ? fopen(junit, "we") : NULL;
     if (junit && !xml) {
         rl_error_set(error, RL_BAD_INPUT, "%s: cannot write it: %s", junit, strerror(errno));

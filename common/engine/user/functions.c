@@ -138,13 +138,13 @@ void rl_user_settle(RlUserFunctions *user) {
         if (part->extension)
             part->extension =
                 copy->distributed.extensions + (part->extension - plan->distributed.extensions);
-    user->plan = user->roomier = copy;
+    user->plan = user->plan_copy = copy;
 }
 
 void rl_user_release(RlUserFunctions *user) {
-    if (user->roomier)
-        free(user->roomier->transmissions);
-    free(user->roomier);
+    if (user->plan_copy)
+        free(user->plan_copy->transmissions);
+    free(user->plan_copy);
     free(user->fades);
 }
 

@@ -13,7 +13,7 @@ typedef struct {
 
 typedef struct RlUserFunctions {
     const RlPlan *plan;
-    RlPlan *roomier; ///< with fades, `plan` is this copy
+    RlPlan *plan_copy; ///< with fades, `plan` is this copy
     RelaylabFunction rules[RL_MAX_NODES], decoders[RL_MAX_NODES]; ///< zeroed where there is none
     RlUserFades *fades;
     size_t fade_count;
