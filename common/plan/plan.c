@@ -87,7 +87,7 @@ double rl_plan_energy_per_bit(const RlPlan *plan) {
 }
 
 uint64_t rl_plan_code_hash(const RlPlan *plan) {
-    uint64_t hash = plan->code->hash;
+    uint64_t hash = plan->code->hash + plan->files_hash;
     for (uint32_t i = 0; i < plan->distributed.extension_count; i++)
         hash = 3 * hash + rl_matrix_hash(plan->distributed.extensions[i].checks);
     return hash;

@@ -128,8 +128,9 @@ typedef struct { // NOLINT(clang-analyzer-optin.performance.Padding): there is o
     bool fades_vary;        ///< some link's may change within a slot
     double memory; ///< the frames for which some link stays alike; 0 if they are independent
     RlDistributedCode distributed;
-    RlCrc even_crc; ///< which holds in the sum of an even number of messages
-    bool corrected; ///< engine 1 gave wrong counts for this topology
+    uint64_t files_hash; ///< of the codes that operations read from files; 0 if there are none
+    RlCrc even_crc;      ///< which holds in the sum of an even number of messages
+    bool corrected;      ///< engine 1 gave wrong counts for this topology
 } RlPlan;
 
 bool rl_plan_check(RlPlan *plan, RlError *error);

@@ -6,7 +6,7 @@ import math
 import pytest
 
 from harness import (WIMAX_576, counts, direct, diversity, document, frames, link,
-                     network, points, refusal, relayed, relaylab)
+                     network, points, refusal, relayed, relaylab, with_topology)
 
 WIMAX_2304 = {"family": "wimax", "n": 2304, "rate": "1/2"}
 LONG_5G = {"family": "nr", "k": 8448, "n": 11264}
@@ -303,3 +303,15 @@ def test_under_fading_it_has_diversity_two_and_is_ahead_of_decoding():
     decoding = {"type": "decode-forward", "fallback": "silence"}
     behind, = points({**compressing(25.8, 1, "qsf"), **sampled, "scheme": decoding})
     assert high["fer"] < behind["fer"]
+
+
+def test_a_run_does_not_resume_once_the_file_of_its_relay_code_has_changed(tmp_path):
+    matrix, path = tmp_path / "relay.alist", tmp_path / "topology.json"
+    path.write_text(json.dumps(compressing(0, 5, onward=("awgn", {}),
+                                           relay_code={"family": "file", "path": str(matrix)})))
+    for rate, status in [("1/2", 0), ("5/6", 2)]:
+        with_topology("code", direct(code={**WIMAX_576, "rate": rate}, sweep={"esn0_db": 0}),
+                      "--export", matrix)
+        done = relaylab("run", path, "--in-process", "--out", tmp_path / "out", "--resume",
+                        status=status)
+    assert "hash" in done.stderr

@@ -47,6 +47,8 @@ static bool build_protection(RlPlan *plan, const RlTransmission *transmission, R
         protection->code = rl_code_build(&settings->relay_code, plan->distributed.cache, error);
     else if (may_fail && !settings->is_unprotected)
         protection->code = rl_code_share(plan->code);
+    if (protection->code && settings->relay_code.file.size > 0)
+        plan->files_hash = 3 * plan->files_hash + protection->code->hash;
     return rl_ok(error);
 }
 
