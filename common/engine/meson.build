@@ -11,7 +11,7 @@ common_sources += files(
   'user/decoder.c',
   'user/fades.c',
   'user/functions.c',
-  'user/hearing.c',
+  'user/rule_input.c',
   'user/rules.c',
   'user/word.c',
   'worker.c',

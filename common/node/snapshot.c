@@ -6,7 +6,7 @@
 #include "base/memory.h"
 #include "config/json.h"
 #include "node/changes.h"
-#include "study/table.h"
+#include "study/progress.h"
 
 enum {
     PIECE_BYTES = 1024,

@@ -19,6 +19,7 @@ common_sources += files(
   'links.c',
   'nodes.c',
   'point.c',
+  'progress.c',
   'replay.c',
   'reporter.c',
   'results.c',

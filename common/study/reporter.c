@@ -12,6 +12,7 @@
 #include "program/output.h"
 #include "study/document.h"
 #include "study/gains.h"
+#include "study/progress.h"
 #include "study/resume.h"
 #include "study/table.h"
 #include "study/target.h"

@@ -102,7 +102,7 @@ static void destroy(RlOutlet *outlet) {
 static FILE *open_draft(FileOutlet *file) {
     char *folder = rl_path_beside(file->path, ".");
     const int descriptor = open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
-    file->draft_path = rl_text_format("%s/.relaylab-%ld.tmp", folder, (long)getpid());
+    file->draft_path = rl_text_format("%s/.relaylab-%ld.tmp", folder, (long)gettid());
     free(folder);
     unlink(file->draft_path);
     FILE *draft = descriptor >= 0 ? fdopen(descriptor, "wb") : fopen(file->draft_path, "wbxe");

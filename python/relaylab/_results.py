@@ -13,7 +13,7 @@ _TITLES = {"fer": "frame error rate", "ber": "bit error rate", "outage": "outage
 
 
 def _columns(values: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """As in results.csv."""
+    """A point's numbers, named as in results.csv."""
     for key, value in values.items():
         if isinstance(value, dict):
             yield from _columns(value, f"{prefix}{key}_")

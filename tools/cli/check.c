@@ -19,7 +19,7 @@ static void print_levels(const RlExperiment *experiment) {
     const RlNetwork *network = &experiment->plan.network;
     const RlAxis *axis = &experiment->study.axis;
     int *widths = RL_NEW(int, network->link_count);
-    printf("\nEach link's Es/N0 in dB, or its erasure rate:\n%8s",
+    printf("\nEach link's Es/N0 in dB, or its erasure or crossover probability:\n%8s",
            rl_axis_key(axis) ? rl_axis_key(axis) : "");
     for (size_t i = 0; i < network->link_count; i++)
         widths[i] = print_link_title(network, &network->links[i]);

@@ -5,7 +5,7 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
-#include "study/table.h"
+#include "study/progress.h"
 #include "watch/fields.h"
 #include "watch/tables.h"
 #include "watch/traffic.h"

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "engine/user/hearing.h"
+#include "engine/user/rule_input.h"
 #include "engine/user/word.h"
 
 typedef struct {
@@ -22,7 +22,7 @@ typedef struct {
 struct RlRules {
     RlUserFunctions *user;
     RlTaskQueue *decided;
-    RlHearing hearing;
+    RlRuleInput given;
     Batch *batches;       ///< for each transmission
     RlSolver *completion; ///< gives a word's columns that are not sent; made when it is needed
     uint8_t *scratch;
@@ -32,7 +32,7 @@ RlRules *rl_rules_create(RlUserFunctions *user, RlReception *reception, RlTaskQu
     RlRules *rules = RL_NEW(RlRules, 1);
     *rules = (RlRules){.user = user,
                        .decided = decided,
-                       .hearing = rl_hearing_create(user->plan, reception),
+                       .given = rl_rule_input_create(user->plan, reception),
                        .batches = RL_NEW(Batch, user->plan->transmission_count)};
     return rules;
 }
@@ -50,7 +50,7 @@ void rl_rules_destroy(RlRules *rules) {
         free(batch->answer);
         free(batch->sends);
     }
-    rl_hearing_release(&rules->hearing);
+    rl_rule_input_release(&rules->given);
     rl_solver_destroy(rules->completion);
     free(rules->scratch);
     free(rules->batches);
@@ -65,7 +65,7 @@ bool rl_rules_decide(const RlRules *rules, const RlStep *step) {
 static void make_completion(RlRules *rules) {
     const RlCode *code = rules->user->plan->code;
     bool *unknown = memset(RL_NEW(bool, code->n), true, code->n);
-    rl_columns_mark(&rules->hearing.word, unknown, false);
+    rl_columns_mark(&rules->given.word, unknown, false);
     rl_columns_mark(&code->known, unknown, false);
     RlError error = {0};
     rules->completion = rl_cache_solver(NULL, code->matrix, unknown, &(uint32_t){0}, &error);
@@ -78,7 +78,7 @@ static void make_completion(RlRules *rules) {
 
 static void open_batch(RlRules *rules, Batch *batch, const RlTransmission *transmission) {
     const RlPlan *plan = rules->user->plan;
-    const size_t n = rules->hearing.word.count;
+    const size_t n = rules->given.word.count;
     const size_t flows = rl_set_size(transmission->flows);
     const size_t widest = RL_MAX(n, transmission->bits);
     const uint32_t capacity = rl_user_batch_size(widest);
@@ -89,7 +89,7 @@ static void open_batch(RlRules *rules, Batch *batch, const RlTransmission *trans
                      .frames = RL_NEW(uint64_t, capacity),
                      .llrs = RL_NEW(float, capacity *n),
                      .flow_llrs = flows > 1 ? RL_NEW(float, capacity *flows *n) : NULL,
-                     .esn0_db = RL_NEW(double, capacity * rules->hearing.link_count),
+                     .esn0_db = RL_NEW(double, capacity * rules->given.link_count),
                      .answer = rl_allocate(capacity * widest, sizeof(float)),
                      .sends = RL_NEW(uint8_t, capacity)};
     const char **name = batch->flows;
@@ -100,13 +100,13 @@ static void open_batch(RlRules *rules, Batch *batch, const RlTransmission *trans
 }
 
 static const RlColumns *places_of(const RlRules *rules, const Batch *batch) {
-    return &rules->hearing.places[batch->transmission - rules->user->plan->transmissions];
+    return &rules->given.places[batch->transmission - rules->user->plan->transmissions];
 }
 
 static void send_bits(RlRules *rules, const Batch *batch, const RlBit *row, bool is_word,
                       RlTask *task) {
     const RlTransmission *transmission = batch->transmission;
-    RlEncoder *encoder = rules->hearing.reception->encoder;
+    RlEncoder *encoder = rules->given.reception->encoder;
     RlSignal *signal = task->signal;
     if (!is_word) {
         memcpy(signal->bits, row, transmission->bits);
@@ -114,7 +114,7 @@ static void send_bits(RlRules *rules, const Batch *batch, const RlBit *row, bool
         rl_columns_gather(places_of(rules, batch), row, signal->bits);
     } else {
         memset(encoder->word, 0, rules->user->plan->code->n);
-        rl_columns_scatter(&rules->hearing.word, row, encoder->word);
+        rl_columns_scatter(&rules->given.word, row, encoder->word);
         rl_solver_solve(rules->completion, encoder->word, rules->scratch);
         rl_encoder_emit(encoder, transmission->part, signal->bits);
     }
@@ -145,7 +145,7 @@ static void send_samples(const RlRules *rules, const Batch *batch, const float *
 static void take_row(RlRules *rules, const Batch *batch, size_t index, size_t width) {
     RlTask *task = batch->tasks[index];
     const char *node = rules->user->plan->network.nodes[task->step.node].name;
-    const bool is_word = width == rules->hearing.word.count;
+    const bool is_word = width == rules->given.word.count;
     const RlBit *bits = (const RlBit *)batch->answer + index * width;
     const float *samples = (const float *)batch->answer + index * width;
     task->answer.is_by_rule = true;
@@ -170,7 +170,7 @@ static void call_rule(RlRules *rules, Batch *batch) {
     const RelaylabFunction *function = &user->rules[transmission->sender];
     const char *node = user->plan->network.nodes[transmission->sender].name;
     const bool sends_samples = transmission->operation->sends_samples;
-    const size_t n = rules->hearing.word.count;
+    const size_t n = rules->given.word.count;
     RelaylabRelayBatch asked = {.node = node,
                                 .slot = transmission->slot,
                                 .count = batch->count,
@@ -180,8 +180,8 @@ static void call_rule(RlRules *rules, Batch *batch) {
                                 .flow_count = rl_set_size(transmission->flows),
                                 .flows = batch->flows,
                                 .flow_llrs = batch->flow_llrs ? batch->flow_llrs : batch->llrs,
-                                .link_count = rules->hearing.link_count,
-                                .links = (const char *const *)rules->hearing.link_names,
+                                .link_count = rules->given.link_count,
+                                .links = (const char *const *)rules->given.link_names,
                                 .esn0_db = batch->esn0_db,
                                 .length = transmission->bits,
                                 .bits = sends_samples ? NULL : batch->answer,
@@ -207,14 +207,14 @@ void rl_rules_submit(RlRules *rules, RlTask *task) {
     Batch *batch = &rules->batches[task->step.transmission];
     if (!batch->transmission)
         open_batch(rules, batch, &rules->user->plan->transmissions[task->step.transmission]);
-    const size_t n = rules->hearing.word.count;
+    const size_t n = rules->given.word.count;
     const size_t row = batch->count++;
     batch->tasks[row] = task;
     batch->frames[row] = task->frame.number;
-    rl_hearing_fill(&rules->hearing, task, batch->llrs + row * n,
-                    batch->flow_llrs ? batch->flow_llrs + row * rl_set_size(task->step.flows) * n
-                                     : NULL,
-                    batch->esn0_db + row * rules->hearing.link_count);
+    rl_rule_input_fill(&rules->given, task, batch->llrs + row * n,
+                       batch->flow_llrs ? batch->flow_llrs + row * rl_set_size(task->step.flows) * n
+                                        : NULL,
+                       batch->esn0_db + row * rules->given.link_count);
     if (batch->count == batch->capacity)
         call_rule(rules, batch);
 }

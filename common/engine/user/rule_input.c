@@ -1,4 +1,4 @@
-#include "engine/user/hearing.h"
+#include "engine/user/rule_input.h"
 
 #include <string.h>
 
@@ -10,10 +10,10 @@
 /// The size of the LLR of a bit that the node knows.
 static const float KNOWN = 100;
 
-RlHearing rl_hearing_create(const RlPlan *plan, RlReception *reception) {
+RlRuleInput rl_rule_input_create(const RlPlan *plan, RlReception *reception) {
     const RlNetwork *network = &plan->network;
     const RlColumns word = rl_word_columns(plan);
-    RlHearing hearing = {.plan = plan,
+    RlRuleInput given = {.plan = plan,
                          .reception = reception,
                          .word = word,
                          .places = RL_NEW(RlColumns, plan->transmission_count),
@@ -24,38 +24,38 @@ RlHearing rl_hearing_create(const RlPlan *plan, RlReception *reception) {
                          .message = RL_NEW(RlBit, plan->code->k),
                          .bits = RL_NEW(RlBit, word.count)};
     RL_FOR_PLAN (transmission, plan)
-        hearing.places[transmission - plan->transmissions] = rl_word_places(plan, transmission);
+        given.places[transmission - plan->transmissions] = rl_word_places(plan, transmission);
     for (const RlLinkSettings *link = network->links; link < network->links + network->link_count;
          link++) {
         if (rl_model_is_binary(link->model))
             continue;
-        hearing.link_names[hearing.link_count] = rl_link_name(network, link);
-        hearing.links[hearing.link_count++] = link;
+        given.link_names[given.link_count] = rl_link_name(network, link);
+        given.links[given.link_count++] = link;
     }
-    return hearing;
+    return given;
 }
 
-void rl_hearing_release(RlHearing *hearing) {
-    for (uint32_t i = 0; i < hearing->plan->transmission_count; i++)
-        rl_columns_release(&hearing->places[i]);
-    for (size_t i = 0; i < hearing->link_count; i++)
-        free(hearing->link_names[i]);
-    rl_columns_release(&hearing->word);
-    free(hearing->places);
-    free(hearing->links);
-    free(hearing->link_names);
-    free(hearing->sum);
-    free(hearing->slot);
-    free(hearing->message);
-    free(hearing->bits);
+void rl_rule_input_release(RlRuleInput *given) {
+    for (uint32_t i = 0; i < given->plan->transmission_count; i++)
+        rl_columns_release(&given->places[i]);
+    for (size_t i = 0; i < given->link_count; i++)
+        free(given->link_names[i]);
+    rl_columns_release(&given->word);
+    free(given->places);
+    free(given->links);
+    free(given->link_names);
+    free(given->sum);
+    free(given->slot);
+    free(given->message);
+    free(given->bits);
 }
 
-static const RlBit *known_word(RlHearing *hearing, const RlTask *task, RlFlowSet sum) {
-    RlEncoder *encoder = hearing->reception->encoder;
-    rl_knowledge_get(task->knowledge, sum, hearing->message);
-    rl_encoder_load(encoder, hearing->message);
-    rl_columns_gather(&hearing->word, encoder->word, hearing->bits);
-    return hearing->bits;
+static const RlBit *known_word(RlRuleInput *given, const RlTask *task, RlFlowSet sum) {
+    RlEncoder *encoder = given->reception->encoder;
+    rl_knowledge_get(task->knowledge, sum, given->message);
+    rl_encoder_load(encoder, given->message);
+    rl_columns_gather(&given->word, encoder->word, given->bits);
+    return given->bits;
 }
 
 /// What a slot carries that differs from `sum` only by what the node knows; or 0.
@@ -73,41 +73,41 @@ static RlFlowSet sum_in_slot(const RlPlan *plan, const RlTask *task, uint32_t sl
     return 0;
 }
 
-static void add_slot(RlHearing *hearing, RlTask *task, uint32_t slot, RlFlowSet sum, float *llrs) {
+static void add_slot(RlRuleInput *given, RlTask *task, uint32_t slot, RlFlowSet sum, float *llrs) {
     const RlFlowSet wanted = task->step.flows;
     task->step.flows = sum;
     const RlTransmission for_llrs = {.operation = &(RlOperation){0}};
-    const RlInput input = rl_reception_input(hearing->reception, task, &for_llrs, slot, 0);
+    const RlInput input = rl_reception_input(given->reception, task, &for_llrs, slot, 0);
     task->step.flows = wanted;
-    rl_columns_add_llrs(&hearing->places[input.transmission - hearing->plan->transmissions],
-                        input.llr, llrs);
+    rl_columns_add_llrs(&given->places[input.transmission - given->plan->transmissions], input.llr,
+                        llrs);
 }
 
 /// Returns false if the node has nothing on that sum of flows.
-static bool hear_word(RlHearing *hearing, RlTask *task, RlFlowSet sum, float *llrs) {
-    const size_t n = hearing->word.count;
+static bool hear_word(RlRuleInput *given, RlTask *task, RlFlowSet sum, float *llrs) {
+    const size_t n = given->word.count;
     if (!rl_unknown_part(task->knowledge, sum)) {
-        const RlBit *bits = known_word(hearing, task, sum);
+        const RlBit *bits = known_word(given, task, sum);
         for (size_t i = 0; i < n; i++)
             llrs[i] = bits[i] ? -KNOWN : KNOWN;
         return true;
     }
     bool has_any = false;
-    memset(hearing->sum, 0, (n + 1) * sizeof(float));
+    memset(given->sum, 0, (n + 1) * sizeof(float));
     RL_FOR_EACH (slot, task->step.heard) {
-        const RlFlowSet carried = sum_in_slot(hearing->plan, task, slot, sum);
+        const RlFlowSet carried = sum_in_slot(given->plan, task, slot, sum);
         has_any |= carried != 0;
         if (carried == sum) {
-            add_slot(hearing, task, slot, sum, hearing->sum);
+            add_slot(given, task, slot, sum, given->sum);
         } else if (carried) {
-            memset(hearing->slot, 0, (n + 1) * sizeof(float));
-            add_slot(hearing, task, slot, carried, hearing->slot);
-            const RlBit *flips = known_word(hearing, task, carried ^ sum);
+            memset(given->slot, 0, (n + 1) * sizeof(float));
+            add_slot(given, task, slot, carried, given->slot);
+            const RlBit *flips = known_word(given, task, carried ^ sum);
             for (size_t i = 0; i < n; i++)
-                hearing->sum[i] += flips[i] ? -hearing->slot[i] : hearing->slot[i];
+                given->sum[i] += flips[i] ? -given->slot[i] : given->slot[i];
         }
     }
-    memcpy(llrs, hearing->sum, n * sizeof(float));
+    memcpy(llrs, given->sum, n * sizeof(float));
     return has_any;
 }
 
@@ -126,19 +126,19 @@ static double strength_of(const RlPlan *plan, const RlTask *task, const RlLinkSe
     return rl_air_strength(&air, link, latest, start);
 }
 
-void rl_hearing_fill(RlHearing *hearing, RlTask *task, float *llrs, float *flow_llrs,
-                     double *esn0_db) {
-    const size_t n = hearing->word.count;
+void rl_rule_input_fill(RlRuleInput *given, RlTask *task, float *llrs, float *flow_llrs,
+                        double *esn0_db) {
+    const size_t n = given->word.count;
     const RlFlowSet flows = task->step.flows;
-    const bool has_sum = hear_word(hearing, task, flows, llrs);
+    const bool has_sum = hear_word(given, task, flows, llrs);
     RL_FOR_EACH (flow, rl_set_size(flows) > 1 ? flows : 0) {
-        hear_word(hearing, task, 1U << flow, flow_llrs);
+        hear_word(given, task, 1U << flow, flow_llrs);
         for (size_t i = 0; !has_sum && i < n; i++)
             llrs[i] = flow == rl_lowest(flows) ? flow_llrs[i] : rl_box_plus(llrs[i], flow_llrs[i]);
         flow_llrs += n;
     }
-    for (size_t i = 0; i < hearing->link_count; i++) {
-        const double strength = strength_of(hearing->plan, task, hearing->links[i]);
+    for (size_t i = 0; i < given->link_count; i++) {
+        const double strength = strength_of(given->plan, task, given->links[i]);
         esn0_db[i] = strength == 0 ? -INFINITY : isinf(strength) ? INFINITY : rl_to_db(strength);
     }
 }

@@ -15,12 +15,12 @@ typedef struct {
     size_t link_count; ///< that have an Es/N0
     float *sum, *slot; ///< a word, and a place for the bits that are not in it
     RlBit *message, *bits;
-} RlHearing;
+} RlRuleInput;
 
-RlHearing rl_hearing_create(const RlPlan *plan, RlReception *reception);
-void rl_hearing_release(RlHearing *hearing);
+RlRuleInput rl_rule_input_create(const RlPlan *plan, RlReception *reception);
+void rl_rule_input_release(RlRuleInput *given);
 
 /// Writes the LLRs of the word of a step's flows, and each link's Es/N0. If there are several
 /// flows, it also writes the LLRs of each one's word.
-void rl_hearing_fill(RlHearing *hearing, RlTask *task, float *llrs, float *flow_llrs,
-                     double *esn0_db);
+void rl_rule_input_fill(RlRuleInput *given, RlTask *task, float *llrs, float *flow_llrs,
+                        double *esn0_db);
