@@ -17,7 +17,8 @@ RlBlob rl_handover_pack(const RlHandover *handover) {
     const RlNetwork *network = &experiment->plan.network;
     const RlBlob matrix = experiment->plan.code_design.file;
     const RlBlob cache = rl_cache_pack(&experiment->cache);
-    // A line of JSON, the matrix, the file of each link in the topology's list, and the cache.
+    // The version's line, a line of JSON, the matrix, the file of each link in the topology's list,
+    // and the cache.
     RlBlob *parts = RL_NEW(RlBlob, network->link_count + 3);
     size_t count = 2;
     json_t *link_bytes = json_array();
@@ -28,8 +29,8 @@ RlBlob rl_handover_pack(const RlHandover *handover) {
         json_array_append_new(link_bytes, json_integer((json_int_t)parts[count++].size));
     }
     json_t *json =
-        json_pack("{ss ss ss si sI so sI so}", "version", RL_VERSION, "address", handover->address,
-                  "key", rl_key_text(&handover->key).text, "threads", (int)handover->threads,
+        json_pack("{ss ss si sI so sI so}", "address", handover->address, "key",
+                  rl_key_text(&handover->key).text, "threads", (int)handover->threads,
                   "matrix_bytes", (json_int_t)matrix.size, "link_bytes", link_bytes, "cache_bytes",
                   (json_int_t)cache.size, "results", rl_results_json(handover->results));
     json_object_update_new(
@@ -37,7 +38,9 @@ RlBlob rl_handover_pack(const RlHandover *handover) {
         json_pack("{si sb so}", "listen_port", handover->listen_port, "logs_frames",
                   handover->results->frame_log.write != NULL, "history",
                   rl_history_news(&handover->results->history, &(RlHistoryCursor){0}, SIZE_MAX)));
-    char *line = rl_json_text(json, false);
+    char *settings = rl_json_text(json, false);
+    char *line = rl_text_format("{\"version\": \"%s\"}\n%s", RL_VERSION, settings);
+    free(settings);
     parts[0] = (RlBlob){line, strlen(line)};
     parts[1] = matrix;
     parts[count++] = cache;
@@ -62,11 +65,11 @@ bool rl_launcher_wants_drain(void) {
 }
 
 static void *wait_for_launcher_to_go(void *traffic) {
-    char pulses[64];
+    char heartbeats[64];
     for (ssize_t got = 1; got > 0 || (got < 0 && errno == EINTR);) {
-        if ((got = read(STDIN_FILENO, pulses, sizeof pulses)) <= 0)
+        if ((got = read(STDIN_FILENO, heartbeats, sizeof heartbeats)) <= 0)
             continue;
-        if (memchr(pulses, RL_DRAIN_PULSE, (size_t)got))
+        if (memchr(heartbeats, RL_DRAIN_REQUEST, (size_t)got))
             wants_drain = true;
         rl_event_send(json_pack("{sb}", "alive", true));
     }
@@ -148,24 +151,42 @@ static RlExperiment *read_experiment(const json_t *json, RlError *error) {
     return experiment;
 }
 
-bool rl_briefing_receive(RlBriefing *briefing, RlError *error) {
+static json_t *read_line(void) {
     char *line = NULL;
     size_t capacity = 0;
+    json_t *json = getline(&line, &capacity, stdin) > 0 ? json_loads(line, 0, NULL) : NULL;
+    free(line);
+    return json;
+}
+
+/// The launcher sends no more than its version until it is asked to. A terminal would echo the key.
+static bool ask_for_handover(RlError *error) {
     if (isatty(STDIN_FILENO))
         return RL_FAIL(error, RL_RUN_FAILED,
                        "ssh gave it a terminal, which garbles the handover; use --ssh 'ssh -T'");
-    *briefing = (RlBriefing){
-        .json = getline(&line, &capacity, stdin) > 0 ? json_loads(line, 0, NULL) : NULL};
-    free(line);
-    const char *version = json_string_value(json_object_get(briefing->json, "version"));
-    briefing->address = json_string_value(json_object_get(briefing->json, "address"));
-    if (version && strcmp(version, RL_VERSION) != 0)
-        return RL_FAIL(
+    json_t *greeting = read_line();
+    const char *version = json_string_value(json_object_get(greeting, "version"));
+    if (!version)
+        rl_error_set(error, RL_BAD_INPUT, "--supervised is for 'relaylab run' alone");
+    else if (strcmp(version, RL_VERSION) != 0)
+        rl_error_set(
             error, RL_RUN_FAILED,
             "it is version %s, and the launcher is version %s; install the same on every host",
             RL_VERSION, version);
-    if (!version || !briefing->address)
-        return RL_FAIL(error, RL_BAD_INPUT, "--supervised is for 'relaylab run' alone");
+    json_decref(greeting);
+    putchar('\n'); // a login script may have left its last line open
+    if (rl_ok(error))
+        rl_event_send(json_pack("{sb}", "wants_handover", true));
+    return rl_ok(error);
+}
+
+bool rl_briefing_receive(RlBriefing *briefing, RlError *error) {
+    if (!ask_for_handover(error))
+        return false;
+    *briefing = (RlBriefing){.json = read_line()};
+    briefing->address = json_string_value(json_object_get(briefing->json, "address"));
+    if (!briefing->address)
+        return RL_FAIL(error, RL_RUN_FAILED, "the launcher's handover was cut short");
     briefing->key = rl_key_from_text(json_string_value(json_object_get(briefing->json, "key")));
     briefing->threads = (unsigned)json_integer_value(json_object_get(briefing->json, "threads"));
     briefing->listen_port =

@@ -1,12 +1,13 @@
 /// How the launcher and a daemon that it supervises talk, over the daemon's standard streams. So it
 /// works the same through ssh, needs no shared files, and shows no key in a process list.
 ///
-/// In: one line of JSON, the bytes of the matrix file if there is one, and the launcher's
-/// construction cache. The stream then stays open for the launcher's pulse, a byte now and
-/// then, and the daemon exits when it closes. A pulse of RL_DRAIN_PULSE ends the traffic.
-/// Out: a line of JSON for each event:
+/// In: a line with the version. Then, on request, a line of JSON, the bytes of the matrix file if
+/// there is one, and the launcher's construction cache. The stream then stays open for the
+/// launcher's heartbeat, a byte now and then, and the daemon exits when it closes. One of
+/// RL_DRAIN_REQUEST ends the traffic. Out: a line of JSON for each event:
+///     {"wants_handover": true}  that request
 ///     {"started": true}         it has read the handover
-///     {"alive": true}           it has felt the pulse
+///     {"alive": true}           it has got a heartbeat
 ///     {"listening": HOST:PORT}  the channel only: where the others reach it
 ///     {"ready": true}           it has built the experiment
 ///     {"point": N, "tally": {}} the destination only, as a point of the results
@@ -20,7 +21,7 @@
 #include "net/key.h"
 #include "study/results.h"
 
-enum { RL_PULSE = '\n', RL_DRAIN_PULSE = 'd' };
+enum { RL_HEARTBEAT = '\n', RL_DRAIN_REQUEST = 'd' };
 
 /// A daemon's threads take turns at its protocol logic, so many more would only wait.
 enum { RL_MOST_DEFAULT_THREADS = 16 };

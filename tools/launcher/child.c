@@ -20,7 +20,8 @@ struct RlChild {
     /// Something that it started, such as an ssh master, may keep a pipe open after its exit.
     uv_timer_t drain_timer;
     uv_write_t write;
-    RlBlob written; ///< until it is
+    RlBlob written;   ///< until it is
+    size_t held_back; ///< the bytes at its end that wait for rl_child_send_rest()
     RlChildHooks hooks;
     unsigned open_handles;
     bool has_exited;
@@ -134,13 +135,23 @@ RlChild *rl_child_start(uv_loop_t *loop, const RlCommandLine *command, RlBlob in
     }
     uv_read_start((uv_stream_t *)&child->output.pipe, provide_buffer, on_read);
     uv_read_start((uv_stream_t *)&child->log.pipe, provide_buffer, on_read);
-    uv_write(&child->write, (uv_stream_t *)&child->input, &(uv_buf_t){input.bytes, input.size}, 1,
-             on_written);
+    const size_t first_line = strcspn(input.bytes, "\n") + 1;
+    uv_try_write((uv_stream_t *)&child->input, &(uv_buf_t){input.bytes, first_line}, 1);
+    child->held_back = input.size - first_line;
     return child;
 }
 
+void rl_child_send_rest(RlChild *child) {
+    if (child->held_back == 0 || uv_is_closing((uv_handle_t *)&child->input))
+        return;
+    const uv_buf_t rest = {child->written.bytes + child->written.size - child->held_back,
+                           child->held_back};
+    child->held_back = 0;
+    uv_write(&child->write, (uv_stream_t *)&child->input, &rest, 1, on_written);
+}
+
 void rl_child_send_heartbeat(RlChild *child, char byte) {
-    if (!uv_is_closing((uv_handle_t *)&child->input))
+    if (child->held_back == 0 && !uv_is_closing((uv_handle_t *)&child->input))
         uv_try_write((uv_stream_t *)&child->input, &(uv_buf_t){&byte, 1}, 1);
 }
 

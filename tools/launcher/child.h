@@ -16,12 +16,16 @@ typedef struct {
     void (*on_exit)(void *context, int status, int signal);
 } RlChildHooks;
 
-/// Starts it in a session of its own, so that Ctrl-C reaches only the launcher, and writes `input`
-/// to it, which it takes over. Returns NULL and libuv's error if it cannot.
+/// Starts it in a session of its own, so that Ctrl-C reaches only the launcher, and writes the
+/// first line of `input` to it. It takes `input` over. Returns NULL and libuv's error if it cannot.
 RlChild *rl_child_start(uv_loop_t *loop, const RlCommandLine *command, RlBlob input,
                         RlChildHooks hooks, int *failure);
 
-/// Writes it a byte, if there is room. That also makes ssh notice a host that has rebooted.
+/// Writes the rest of that input, once.
+void rl_child_send_rest(RlChild *child);
+
+/// After that, writes it a byte, if there is room. That also makes ssh notice a host that has
+/// rebooted.
 void rl_child_send_heartbeat(RlChild *child, char byte);
 
 /// Closes its standard input, which a daemon takes as the request to exit.

@@ -103,7 +103,7 @@ static void attend_application(Launcher *launcher) {
     const RlSupervised *coordinator = &launcher->daemons[experiment->plan.network.coordinator];
     if (launcher->application.has_started && !launcher->application.is_running &&
         coordinator->child && coordinator->has_answered)
-        rl_child_send_heartbeat(coordinator->child, RL_DRAIN_PULSE);
+        rl_child_send_heartbeat(coordinator->child, RL_DRAIN_REQUEST);
     if (!launcher->options->exec || launcher->application.has_started || !rl_ok(launcher->error) ||
         !launcher->results->history.is_flowing ||
         (experiment->study.traffic.kind == RL_UDP_TRAFFIC && !launcher->listen[0]))
@@ -276,7 +276,7 @@ static void send_heartbeats(Launcher *launcher) {
         if (!process->child && process->start_at == 0)
             continue;
         if (process->child)
-            rl_child_send_heartbeat(process->child, RL_PULSE);
+            rl_child_send_heartbeat(process->child, RL_HEARTBEAT);
         process->silence += HEARTBEAT_SECONDS;
         any_answers |= process->silence <= timeout + GRACE_SECONDS;
         silent = process;

@@ -112,7 +112,10 @@ static void on_output(void *context, const char *line) {
     json_t *event = json_loads(line, 0, NULL);
     const char *reported_error = json_string_value(json_object_get(event, "error"));
     if (!json_is_object(event)) {
-        on_log(process, line); // from a login script
+        if (line[0])
+            on_log(process, line); // from a login script
+    } else if (json_object_get(event, "wants_handover")) {
+        rl_child_send_rest(process->child);
     } else if (reported_error) {
         snprintf(process->reported_error, sizeof process->reported_error, "%s", reported_error);
         write_line(process, reported_error, false);
