@@ -53,7 +53,7 @@ def send(host, port, bits_per_second):
 def flood_both_ways():
     """Each end has the port that the other sends to, so that no ICMP comes back."""
     ends = [subprocess.Popen(["ip", "netns", "exec", netns, sys.executable, __file__, "flood",
-                              peer])
+                              peer], stdout=subprocess.DEVNULL)
             for netns, peer in [("left", PEER), ("right", "10.88.0.1")]]
     for end in ends:
         end.wait()
