@@ -13,6 +13,7 @@ import pytest
 
 from harness import (BUILD, counts, direct, document, frames, link, network, points, refusal,
                      relayed, with_topology)
+from lab import ENDLESS, Run
 from proxy import Daemons, Proxy, fields, fragments
 
 COUPLED = {"family": "coupled", "dv": 3, "dc": 6, "columns": 24, "ends": "terminated"}
@@ -141,6 +142,27 @@ def test_so_is_one_whose_equal_matrix_gives_its_relay_other_checks(tmp_path):
         relay = daemons.start("r", "--set", f"code={json.dumps(as_file)}")
         assert relay.wait(timeout=30) == 2
         assert "differs in 'code'" in relay.stderr.read()
+
+
+@pytest.mark.sanitized
+def test_many_threads_with_a_key_and_small_datagrams_change_nothing(tmp_path):
+    (tmp_path / "key").write_bytes(bytes(range(32)))
+    topology = relayed(sweep={"ebn0_db": [3, 6]}, stop=frames(1500), channel={"mtu": 1500})
+    expected = points(topology)
+    assert counts(points(topology, "--threads", 6, "--key-file", tmp_path / "key",
+                         daemons=True)) == counts(expected)
+
+
+@pytest.mark.parametrize("cores, options, expected", [
+    (1, [], [1, 1, 1, 1]), (2, [], [1, 2, 2, 2]), (1, ["--threads", 3], [3, 3, 3, 3])])
+def test_a_local_run_shares_its_cores_among_the_daemons(tmp_path, cores, options, expected):
+    allowed = sorted(os.sched_getaffinity(0))[:cores]
+    if len(allowed) < cores:
+        pytest.skip("too few cores")
+    with Run(tmp_path, relayed(sweep={"ebn0_db": 6}, stop=ENDLESS), *options,
+             prefix=["taskset", "-c", ",".join(map(str, allowed))]) as run:
+        threads = {node["name"]: node["threads"] for node in run.under_way()["nodes"]}
+    assert [threads[name] for name in ["s", "r", "d", "channel"]] == expected
 
 
 def negate_relay_slot(data, to_channel):

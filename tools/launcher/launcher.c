@@ -65,7 +65,7 @@ static bool is_heavy(Launcher *launcher, const RlSupervised *process) {
 /// The heavy daemons on this machine share two threads for each core: which of them has most to do
 /// depends on the run, and an idle thread costs nothing. The others get a quarter as many.
 static unsigned threads_for(Launcher *launcher, const RlSupervised *process) {
-    if (launcher->options->threads || process->host)
+    if (launcher->options->threads || process->host || process->is_users)
         return launcher->options->threads;
     unsigned heavy = 0;
     for (const RlSupervised *other = launcher->daemons; other <= channel_of(launcher); other++)
