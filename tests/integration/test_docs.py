@@ -66,7 +66,8 @@ def test_a_pages_links_lead_somewhere_and_its_whole_topologies_are_valid(page):
             assert document("check", topology)
 
 
-def test_the_scheme_in_the_architecture_page_compiles():
-    [source] = blocks((ROOT / "docs" / "architecture.md").read_text(), "c")
+@pytest.mark.parametrize("source", blocks((ROOT / "docs" / "architecture.md").read_text(), "c"),
+                         ids=["link model", "operation"])
+def test_the_code_in_the_architecture_page_compiles(source):
     subprocess.run(["cc", "-fsyntax-only", "-Wall", "-Werror", "-I", ROOT / "common", "-xc", "-"],
                    input=source, text=True, check=True)
