@@ -17,6 +17,8 @@ add_project_arguments(
   # These two change no value, and let loops with sqrt or a choice be vectorised.
   '-fno-math-errno',
   '-fno-trapping-math',
+  # No program replaces our functions, so they may be inlined in position-independent code too.
+  '-fno-semantic-interposition',
   language: 'c',
 )
 

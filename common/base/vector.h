@@ -99,7 +99,10 @@ typedef struct {
     Words high, low;
 } WideProduct;
 
+/// `high` has its lanes in the order that v_reorder_as_high() gives, which saves shuffles.
 RL_KERNEL_PART WideProduct v_multiply_wide(Words a, uint32_t b);
+/// It is its own inverse.
+RL_KERNEL_PART Words v_reorder_as_high(Words v);
 RL_KERNEL_PART Words v_min_words(Words a, Words b);
 /// A bit for each lane whose top bit is set.
 RL_KERNEL_PART uint64_t v_negative_words(Words v);

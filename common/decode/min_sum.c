@@ -199,8 +199,8 @@ static void decide(const void *values, const void *channel, size_t count, RlBit 
     rl_min_sum_decide(values, channel, count, bits);
 }
 
-void rl_min_sum_to_llrs(const void *values, size_t count, float *llr) {
-    const int8_t *steps = values;
+RL_VECTORISED void rl_min_sum_to_llrs(const void *values, size_t count, float *restrict llr) {
+    const int8_t *restrict steps = values;
     for (size_t i = 0; i < count; i++)
         llr[i] = (float)steps[i] / RL_STEPS_PER_LLR;
 }

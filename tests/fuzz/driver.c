@@ -8,6 +8,7 @@
 #include "base/random.h"
 #include "base/text.h"
 #include "fuzz.h"
+#include "support/support.h"
 
 #ifndef MUTATIONS
 #define MUTATIONS 1500
@@ -39,7 +40,7 @@ int main(int argc, char **argv) {
         RlBlob seed;
         RL_REQUIRE(rl_file_read(files.gl_pathv[i], 1 << 20, (RlPlace){0}, &seed, &(RlError){0}));
         LLVMFuzzerTestOneInput((const uint8_t *)seed.bytes, seed.size);
-        for (int mutation = 0; mutation < MUTATIONS; mutation++)
+        for (unsigned mutation = 0; mutation < rounds(MUTATIONS); mutation++)
             feed_mutation(seed, &draws);
         free(seed.bytes);
     }

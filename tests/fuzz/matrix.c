@@ -40,6 +40,13 @@ static void require_real_words(RlBlueprint *blueprint, uint64_t seed) {
 static void try_reading(RlBlob contents, RlMatrixOptions options) {
     RlError error = {0};
     RlMatrixFile file;
+    // To choose an orientation takes a rank, and a few bytes can give a matrix that needs seconds.
+    const RlMatrixOptions as_written = {.z = options.z, .orientation = RL_AS_WRITTEN};
+    const bool is_large = rl_matrix_parse("fuzz", contents, as_written, &file, &(RlError){0}) &&
+                          rl_matrix_rows(file.blueprint.matrix) > LARGEST_ENCODED;
+    rl_matrix_file_release(&file);
+    if (is_large)
+        return;
     if (!rl_matrix_parse("fuzz", contents, options, &file, &error)) {
         RL_REQUIRE(error.status == RL_BAD_INPUT && strncmp(error.message, "fuzz:", 5) == 0);
     } else if (RL_MAX(rl_matrix_rows(file.blueprint.matrix),

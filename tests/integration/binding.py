@@ -1,14 +1,11 @@
 """The Python package in the build folder, and functions whose effect is known."""
 
-import os
 import sys
 
 from harness import BUILD
 
 sys.path.insert(0, str(BUILD / "python"))
 import relaylab  # noqa: E402
-
-ENVIRONMENT = {**os.environ, "PYTHONPATH": f"{BUILD / 'python'}:{os.path.dirname(__file__)}"}
 
 
 def decode_forward(heard):

@@ -13,6 +13,7 @@ import pytest
 ROOT = pathlib.Path(__file__).resolve().parents[2]
 BUILD = pathlib.Path(os.environ.get("RELAYLAB_BUILD", ROOT / "build")).resolve()
 TOPOLOGIES = ROOT / "topologies"
+WITH_PYTHON = {**os.environ, "PYTHONPATH": f"{BUILD / 'python'}:{os.path.dirname(__file__)}"}
 WIMAX_576 = {"family": "wimax", "n": 576, "rate": "1/2"}
 
 

@@ -9,8 +9,7 @@ import sys
 
 import pytest
 
-from binding import ENVIRONMENT
-from harness import BUILD, ROOT, counts, points
+from harness import BUILD, ROOT, WITH_PYTHON, counts, points
 from installation import assert_runs_python_example, output
 from test_docs import blocks
 
@@ -23,7 +22,7 @@ TOPOLOGY = EXAMPLES / "relay.yaml"
     *(pytest.param(name, marks=pytest.mark.slow) for name in ["numpy_decoder", "paper_figure"])])
 def test_a_python_example_shows_what_it_says(name, tmp_path):
     assert_runs_python_example(sys.executable, EXAMPLES / f"python/{name}.py", tmp_path,
-                               ENVIRONMENT)
+                               WITH_PYTHON)
 
 
 @pytest.mark.sanitized
@@ -44,7 +43,7 @@ def test_the_c_relay_gives_the_built_in_counts_in_process_and_as_a_daemon():
 def test_the_first_program_of_each_page_runs(tmp_path):
     shutil.copy(TOPOLOGY, tmp_path)
     program = blocks((ROOT / "docs/python.md").read_text(), "python")[0]
-    assert 0 < float(output(sys.executable, "-c", program, cwd=tmp_path, env=ENVIRONMENT)) < 0.05
+    assert 0 < float(output(sys.executable, "-c", program, cwd=tmp_path, env=WITH_PYTHON)) < 0.05
     [source] = blocks((ROOT / "docs/library.md").read_text(), "c")
     subprocess.run(["cc", "-std=c99", "-pedantic", "-Wall", "-Werror", "-I", ROOT / "common", "-xc",
                     "-", "-L", BUILD / "library", "-lrelaylab"], input=source, text=True,

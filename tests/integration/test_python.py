@@ -12,9 +12,9 @@ import numpy as np
 import pytest
 import scipy.sparse
 
-from binding import ENVIRONMENT, relaylab, run
-from harness import (TOPOLOGIES, WIMAX_576, counts, direct, document, frames, link, network, points,
-                     relaylab as command, relayed)
+from binding import relaylab, run
+from harness import (TOPOLOGIES, WIMAX_576, WITH_PYTHON, as, command, counts, direct, document,
+                     frames, link, network, points, relayed, relaylab)
 from specimens import SPECIMENS
 from test_plans import PLANS, custom, send
 
@@ -242,4 +242,4 @@ def test_results_are_saved_tabled_and_drawn(tmp_path):
 
 def test_importing_it_loads_no_optional_package():
     program = "import relaylab, sys; print({'scipy', 'pandas', 'matplotlib'} & set(sys.modules))"
-    assert subprocess.check_output([sys.executable, "-c", program], env=ENVIRONMENT) == b"set()\n"
+    assert subprocess.check_output([sys.executable, "-c", program], env=WITH_PYTHON) == b"set()\n"

@@ -8,8 +8,9 @@ import sys
 
 import pytest
 
-from binding import ENVIRONMENT, decode_forward, relaylab, run, signs
-from harness import BUILD, counts, frames, points, relaylab as command, relayed, with_topology
+from binding import decode_forward, relaylab, run, signs
+from harness import (BUILD, WITH_PYTHON, as, command, counts, frames, points, relayed, relaylab,
+                     with_topology)
 from lab import ENDLESS, Run, node_in, private_registry, snapshot, stand_in_ssh, until
 from proxy import free_port
 from test_user_functions import DECODING, DF
@@ -17,7 +18,7 @@ from test_user_functions import DECODING, DF
 
 def node(name, program):
     """`--node`, for a line of Python."""
-    return (f"--node={name}=PYTHONPATH={shlex.quote(ENVIRONMENT['PYTHONPATH'])} "
+    return (f"--node={name}=PYTHONPATH={shlex.quote(WITH_PYTHON['PYTHONPATH'])} "
             f"{sys.executable} -c "
             + shlex.quote(f"from binding import *; {program}"))
 

@@ -10,8 +10,8 @@ import traceback
 import numpy as np
 import pytest
 
-from binding import ENVIRONMENT, decode_forward, relaylab, run, signs
-from harness import assert_fer, counts, direct, frames, link, network, points, relayed
+from binding import decode_forward, relaylab, run, signs
+from harness import WITH_PYTHON, assert_fer, counts, direct, frames, link, network, points, relayed
 from lab import ENDLESS, until
 from specimens import SPECIMENS
 from test_plans import PLANS, TWO_HOPS, UNCODED, custom, send
@@ -234,7 +234,7 @@ try:
         threads=1, out='.', {functions})
 except KeyboardInterrupt:
     sys.exit(42)"""
-    with subprocess.Popen([sys.executable, "-c", program], cwd=tmp_path, env=ENVIRONMENT) as python:
+    with subprocess.Popen([sys.executable, "-c", program], cwd=tmp_path, env=WITH_PYTHON) as python:
         try:
             until((tmp_path / "results.json").exists)
             python.send_signal(signal.SIGINT)

@@ -46,10 +46,13 @@ RL_KERNEL_PART Bytes x86_order_packed(Native packed) {
 
 RL_KERNEL_PART WideProduct v_multiply_wide(Words a, uint32_t b) {
     const Native factor = (Native)v_words(b);
-    const Floats first = (Floats)_mm256_mul_epu32(_mm256_shuffle_epi32((Native)a, 0x10), factor);
-    const Floats second = (Floats)_mm256_mul_epu32(_mm256_shuffle_epi32((Native)a, 0x32), factor);
-    return (WideProduct){(Words)_mm256_shuffle_ps(first, second, 0xdd),
-                         (Words)_mm256_shuffle_ps(first, second, 0x88)};
+    const Floats even = (Floats)_mm256_mul_epu32((Native)a, factor);
+    const Floats odd = (Floats)_mm256_mul_epu32(_mm256_srli_epi64((Native)a, 32), factor);
+    return (WideProduct){(Words)_mm256_shuffle_ps(even, odd, 0xdd), a * b};
+}
+
+RL_KERNEL_PART Words v_reorder_as_high(Words v) {
+    return (Words)_mm256_shuffle_epi32((Native)v, 0xd8);
 }
 
 RL_KERNEL_PART uint64_t v_negative_words(Words v) {

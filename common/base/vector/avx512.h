@@ -72,6 +72,10 @@ RL_KERNEL_PART WideProduct v_multiply_wide(Words a, uint32_t b) {
     return (WideProduct){avx512_pick(even, odd, lows + 1), avx512_pick(even, odd, lows)};
 }
 
+RL_KERNEL_PART Words v_reorder_as_high(Words v) {
+    return v;
+}
+
 RL_KERNEL_PART uint64_t v_negative_words(Words v) {
     return _mm512_cmpgt_epi32_mask(_mm512_setzero_si512(), (Native)v);
 }

@@ -90,6 +90,10 @@ RL_KERNEL_PART WideProduct v_multiply_wide(Words a, uint32_t b) {
     return (WideProduct){vuzp2q_u32(first, second), vuzp1q_u32(first, second)};
 }
 
+RL_KERNEL_PART Words v_reorder_as_high(Words v) {
+    return v;
+}
+
 RL_KERNEL_PART Words v_min_words(Words a, Words b) {
     return vminq_u32(a, b);
 }

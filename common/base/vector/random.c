@@ -19,6 +19,8 @@ typedef struct {
     Words words[4];
 } Blocks;
 
+/// Words 1 and 3 have their lanes in the order of the high halves that they meet. So the two orders
+/// change places in each round, and are back after ten.
 RL_KERNEL_PART Blocks philox_round(Blocks in, uint64_t key, uint32_t round) {
     const WideProduct first = v_multiply_wide(in.words[0], 0xd2511f53);
     const WideProduct second = v_multiply_wide(in.words[2], 0xcd9e8d57);
@@ -49,7 +51,8 @@ RL_KERNEL_PART void fill_some(RlStream stream, size_t first, size_t groups, uint
         uint32_t *lanes =
             words + v / GROUP_VECTORS * RL_RANDOM_GROUP + v % GROUP_VECTORS * RL_VECTOR_WORDS;
         for (size_t w = 0; w < 4; w++)
-            v_store_words(lanes + w * RL_GROUP_BLOCKS, blocks[v].words[w]);
+            v_store_words(lanes + w * RL_GROUP_BLOCKS,
+                          w % 2 ? v_reorder_as_high(blocks[v].words[w]) : blocks[v].words[w]);
     }
 }
 

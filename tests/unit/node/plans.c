@@ -32,7 +32,7 @@ static void compare_with_daemons(const RlResults *expected, Weather weather, uin
 
 TEST(a_valid_plan_has_no_errors_on_clean_links) {
     uint64_t noisy_errors = 0;
-    for (uint64_t seed = 0; seed < 400; seed++) {
+    for (uint64_t seed = 0; seed < rounds(400); seed++) {
         RlExperiment *experiment = build_valid(seed);
         RlResults results = model_run_alone(experiment);
         noisy_errors += results.tallies[0].frame_errors;
@@ -46,7 +46,7 @@ TEST(a_valid_plan_has_no_errors_on_clean_links) {
 
 TEST(a_valid_plan_has_the_same_counts_through_daemons_with_loss_and_restarts) {
     RlDraws draws = rl_draws_for(1, "weather");
-    for (uint64_t seed = 0; seed < 150; seed++) {
+    for (uint64_t seed = 0; seed < rounds(150); seed++) {
         RlExperiment *experiment = build_valid(seed);
         RlResults expected = model_run_alone(experiment);
         const Weather weather = {.loss = 0.2 * rl_draw_uniform(&draws),
@@ -99,9 +99,9 @@ TEST(one_bad_slot_gets_a_valid_plan_refused_at_that_line) {
 }
 
 TEST(an_arbitrary_plan_is_refused_with_its_place_or_runs_alike_through_daemons) {
-    enum { PLANS = 2000 };
+    const unsigned plans = rounds(2000);
     unsigned valid = 0;
-    for (uint64_t seed = 0; seed < PLANS; seed++) {
+    for (uint64_t seed = 0; seed < plans; seed++) {
         char *text = arbitrary_plan(seed);
         RlError error = {0};
         RlExperiment *experiment = build(text, &error);
@@ -117,7 +117,7 @@ TEST(an_arbitrary_plan_is_refused_with_its_place_or_runs_alike_through_daemons) 
         rl_experiment_destroy(experiment);
         valid++;
     }
-    assert_in_range(valid, PLANS / 20, PLANS / 2);
+    assert_in_range(valid, plans / 20, plans / 2);
 }
 
 int main(void) {

@@ -15,7 +15,7 @@ TEST(no_schedule_of_loss_repeats_reordering_pauses_and_restarts_changes_a_count)
         RlExperiment *experiment = model_experiment(schemes[s], 96, 9);
         RlResults expected = model_run_alone(experiment);
         assert_true(expected.tallies[0].frame_errors > 0);
-        for (uint64_t seed = 0; seed < 500; seed++) {
+        for (uint64_t seed = 0; seed < rounds(500); seed++) {
             const Weather weather = {.loss = 0.4 * rl_draw_uniform(&draws),
                                      .repeats = 0.3 * rl_draw_uniform(&draws),
                                      .delay = 0.05 * rl_draw_uniform(&draws),

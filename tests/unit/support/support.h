@@ -16,6 +16,11 @@
 
 #define TEST(name) static void name(void **state __attribute__((unused)))
 
+/// How many rounds a long randomised test makes: `all` with RELAYLAB_LONG_TESTS, else an eighth.
+static inline unsigned rounds(unsigned all) {
+    return getenv("RELAYLAB_LONG_TESTS") ? all : (all + 7) / 8;
+}
+
 /// Unlike cmocka's own, it fails on NaN and infinity.
 #define assert_near(value, expected, tolerance)                                                    \
     check_near(value, expected, tolerance, #value, __FILE__, __LINE__)

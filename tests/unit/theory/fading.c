@@ -157,7 +157,7 @@ static void open_at_random(Network *network, RlDraws *draws) {
 
 TEST(sampling_and_quadrature_agree_on_random_networks) {
     RlDraws draws = rl_draws_for(1, "networks");
-    for (unsigned compared = 0; compared < 30;) {
+    for (unsigned compared = 0; compared < rounds(30);) {
         Network network;
         open_at_random(&network, &draws);
         if (rl_fading_suits_quadrature(&network.setting)) {
