@@ -13,8 +13,8 @@ import pytest
 import scipy.sparse
 
 from binding import relaylab, run
-from harness import (TOPOLOGIES, WIMAX_576, WITH_PYTHON, as, command, counts, direct, document,
-                     frames, link, network, points, relayed, relaylab)
+from harness import (TOPOLOGIES, WIMAX_576, WITH_PYTHON, counts, direct, document, frames, link,
+                     network, points, relayed, relaylab as command)
 from specimens import SPECIMENS
 from test_plans import PLANS, custom, send
 

@@ -9,7 +9,7 @@ import sys
 import pytest
 
 from binding import decode_forward, relaylab, run, signs
-from harness import (BUILD, WITH_PYTHON, as, command, counts, frames, points, relayed, relaylab,
+from harness import (BUILD, WITH_PYTHON, counts, frames, points, relayed, relaylab as command,
                      with_topology)
 from lab import ENDLESS, Run, node_in, private_registry, snapshot, stand_in_ssh, until
 from proxy import free_port

@@ -41,7 +41,7 @@ TEST(a_valid_plan_has_no_errors_on_clean_links) {
         rl_results_release(&results);
         rl_experiment_destroy(experiment);
     }
-    assert_true(noisy_errors > 400);
+    assert_true(noisy_errors > rounds(400));
 }
 
 TEST(a_valid_plan_has_the_same_counts_through_daemons_with_loss_and_restarts) {
