@@ -14,7 +14,7 @@ from binding import decode_forward, relaylab, run, signs
 from harness import WITH_PYTHON, assert_fer, counts, direct, frames, link, network, points, relayed
 from lab import ENDLESS, until
 from specimens import SPECIMENS
-from test_plans import PLANS, TWO_HOPS, UNCODED, custom, send
+from test_plans import PLANS, TOGETHER, XOR, TWO_HOPS, UNCODED, custom, send, two_way
 
 SHORT = {"sweep": {"ebn0_db": 5}, "stop": frames(300)}
 DF = relayed(**SHORT)
@@ -53,8 +53,10 @@ def test_a_rule_can_decode_each_flow_of_an_xor():
 
 
 def test_a_rule_hears_the_xor_of_two_senders():
-    ours, theirs = run(PLANS["two-way"], relays={"r": decode_forward}), points(PLANS["two-way"])
-    assert counts(ours) == counts(theirs)
+    """The two are equally strong, so the built-in relay cannot separate them either."""
+    topology = two_way(TOGETHER, XOR, model="awgn", sweep={"esn0_db": -0.3})
+    ours, theirs = run(topology, relays={"r": decode_forward}), points(topology)
+    assert counts(ours) == counts(theirs) and 0 < ours[0]["relay_decoded"]["r"] < 300
 
 
 def test_signs_are_the_hard_relay_and_tanh_is_close_to_the_soft_one():
