@@ -22,7 +22,9 @@ RlCrc rl_crc_of_polynomial(uint32_t bits, uint32_t polynomial) {
 }
 
 RlCrc rl_crc_create(uint32_t bits) {
-    RlCrc crc = rl_crc_of_polynomial(bits, bits == 16 ? 0x1021 : bits == 24 ? 0x864cfb : 0x04c11db7);
+    RlCrc crc = rl_crc_of_polynomial(bits, bits == 16   ? 0x1021
+                                           : bits == 24 ? 0x864cfb
+                                                        : 0x04c11db7);
     crc.start = (uint32_t)(((uint64_t)1 << bits) - 1);
     return crc;
 }

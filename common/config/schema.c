@@ -90,7 +90,8 @@ static json_t *collection_schema(Definitions *definitions, const RlKeySpec *spec
     bool may_be_empty = spec->name && !spec->required && spec->min == 0;
     for (size_t i = 0; i < keys.count; i++)
         may_be_empty &= !keys.items[i]->required;
-    set(schema, "type", json_pack(may_be_empty ? "[ss]" : "s", is_list ? "array" : "object", "null"));
+    set(schema, "type",
+        json_pack(may_be_empty ? "[ss]" : "s", is_list ? "array" : "object", "null"));
     if (spec->min > 0)
         set(schema, is_list ? "minItems" : "minProperties", json_integer(spec->min));
     if (spec->max > 0)
@@ -156,7 +157,8 @@ typedef struct {
     size_t chosen;    ///< among so many, each key with variants has its value
 } PartialMap;
 
-static void describe_map(Definitions *definitions, PartialMap map, const char *path, json_t *schema);
+static void describe_map(Definitions *definitions, PartialMap map, const char *path,
+                         json_t *schema);
 
 static json_t *variant_schema(Definitions *definitions, PartialMap map, const RlKeySpec *selector,
                               RlVariant variant, const char *path) {

@@ -21,7 +21,8 @@ static json_t *topology_schema(void) {
 
 void rl_command_schema(int argc, char **argv, RlError *error) {
     bool json = false;
-    const RlOption options[] = {{"json", NULL, "has no effect: the schema is JSON", .flag = &json}, {0}};
+    const RlOption options[] = {{"json", NULL, "has no effect: the schema is JSON", .flag = &json},
+                                {0}};
     const RlUsage usage = {.name = "relaylab schema",
                            .operands = "",
                            .about = "Prints every key of a topology, as a JSON Schema for editors.",

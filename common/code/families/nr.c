@@ -16,7 +16,8 @@ static uint32_t read_length(const RlSection *section, uint32_t k, uint32_t bits_
     if (rl_section_has(section, "rate")) {
         rl_section_refuse(section, "n", "'rate' gives the length; leave one of them out");
         return rl_check_nr_length(
-            section, "rate", rl_nr_length_for_rate(k, rl_get_number(section, "rate"), bits_per_symbol));
+            section, "rate",
+            rl_nr_length_for_rate(k, rl_get_number(section, "rate"), bits_per_symbol));
     }
     rl_section_require(section, "n");
     return rl_get_count_or(section, "n", k + 1);

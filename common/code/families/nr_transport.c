@@ -84,10 +84,9 @@ static void check_layout(const RlSection *section, const RlNrLayout *layout,
                         "sent than that",
                         n, encoded);
     else if (n % bits_per_symbol != 0)
-        rl_error_set_at(section->error, place,
-                        "'n' must be whole symbols of %u bits, such as %u or %u, not %u",
-                        bits_per_symbol, n - n % bits_per_symbol,
-                        (uint32_t)rl_round_up(n, bits_per_symbol), n);
+        rl_error_set_at(
+            section->error, place, "'n' must be whole symbols of %u bits, such as %u or %u, not %u",
+            bits_per_symbol, n - n % bits_per_symbol, (uint32_t)rl_round_up(n, bits_per_symbol), n);
     rl_check_matrix_ones(section, "payload",
                          (double)layout->blocks * layout->z * (double)layout->graph->count);
 }
@@ -112,7 +111,8 @@ static void read_keys(const RlSection *section, RlCodeDesign *design) {
 
 const RlFamily rl_family_nr_transport = {
     .name = "nr-transport",
-    .help = "A whole transport block of 5G NR: CRCs, code blocks, rate matching and bit interleaver.",
+    .help =
+        "A whole transport block of 5G NR: CRCs, code blocks, rate matching and bit interleaver.",
     .keys = KEYS,
     .read = read_keys,
 };

@@ -15,7 +15,7 @@ typedef struct {
     const RlNrEntry *entries;
     size_t count;
     uint32_t rows;
-    uint32_t message_columns; ///< one parity column for each row follows them
+    uint32_t message_columns;   ///< one parity column for each row follows them
     uint32_t version_starts[4]; ///< in the circular buffer, in columns (table 5.4.2.1-2)
 } RlNrGraph;
 

@@ -27,10 +27,13 @@ TEST(scalars_keep_their_type_for_any_reader) {
 
 static json_t *random_string(RlDraws *draws) {
     static const char *const PIECES[] = {
-        " ",  "  ", "#",   ":",    ",",  "-",    "?",    "'",      "\"",     "\\",         "\n",
-        "\r", "\t", "[",   "}",    "&",  "*",    "!",    "|",      ">",      "%",          "@",
-        "~",  "1",  "---", "null", "ab", "\x7f", "\x01", "\u00e9", "\u2028", "\U0001f600", "\xc2\x85",
-        "\ufeff", "a few words that fill the line"};
+        " ",      "  ",         "#",        ":",      ",",
+        "-",      "?",          "'",        "\"",     "\\",
+        "\n",     "\r",         "\t",       "[",      "}",
+        "&",      "*",          "!",        "|",      ">",
+        "%",      "@",          "~",        "1",      "---",
+        "null",   "ab",         "\x7f",     "\x01",   "\u00e9",
+        "\u2028", "\U0001f600", "\xc2\x85", "\ufeff", "a few words that fill the line"};
     char text[512] = "";
     for (uint32_t left = rl_draw_below(draws, 7); left > 0; left--)
         rl_text_append(text, sizeof text, "%s", PIECES[rl_draw_below(draws, RL_COUNT(PIECES))]);
@@ -42,7 +45,8 @@ static json_t *random_json(RlDraws *draws, unsigned depth) {
     if (kind < 2)
         return random_string(draws);
     if (kind == 2)
-        return json_real(ldexp(rl_draw_below(draws, 1 << 30), (int)rl_draw_below(draws, 200) - 100));
+        return json_real(
+            ldexp(rl_draw_below(draws, 1 << 30), (int)rl_draw_below(draws, 200) - 100));
     if (kind == 3)
         return json_null();
     json_t *json = kind == 4 ? json_array() : json_object();
