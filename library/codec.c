@@ -156,7 +156,8 @@ static void give_back(RlCodecs *codecs, Codec *codec) {
     pthread_mutex_unlock(&codecs->lock);
 }
 
-// Kernels may overrun their buffers, so every row passes through one of the codec's own.
+// Kernels may overrun their buffers, so a row passes through one of the codec's own. Only soft
+// output is exact.
 
 void rl_codecs_encode(RlCodecs *codecs, size_t count, const uint8_t *messages, uint8_t *words,
                       RlError *error) {
@@ -212,9 +213,13 @@ static const Stretch *stretch_of(const RlCodecs *codecs, const float *word) {
     return stretch;
 }
 
+static bool sends_every_column(const RlCodecs *codecs) {
+    return codecs->word.run_count == 1 && codecs->word.count == codecs->plan->code->n;
+}
+
 static const float *spread_over_columns(const RlCodecs *codecs, Codec *codec) {
     const RlCode *code = codecs->plan->code;
-    if (codecs->word.run_count == 1 && codecs->word.count == code->n)
+    if (sends_every_column(codecs))
         return codec->word;
     memset(codec->columns, 0, code->n * sizeof(float));
     for (const RlRun *run = code->known.runs; run < code->known.runs + code->known.run_count; run++)
@@ -226,6 +231,10 @@ static const float *spread_over_columns(const RlCodecs *codecs, Codec *codec) {
 
 static void give_soft_output(const Job *job, float *llrs) {
     const RlColumns *word = &job->codecs->word;
+    if (sends_every_column(job->codecs)) {
+        rl_decoder_soft_output(job->entry->decoder, llrs);
+        return;
+    }
     rl_decoder_soft_output(job->entry->decoder, job->codec->columns);
     for (const RlRun *run = word->runs; run < word->runs + word->run_count; llrs += run++->length)
         memcpy(llrs, job->codec->columns + run->first, run->length * sizeof *llrs);

@@ -83,5 +83,5 @@ static const float RL_KNOWN_BIT_LLR = 1e15F;
 ///
 /// The values are the decoder's own, and the same in every layout and instruction set: min-sum
 /// gives multiples of 1/6 up to about 21, and sum-product values up to about 62. Where one is 0,
-/// the hard decision follows the channel LLR.
+/// the hard decision follows the channel LLR. It writes nothing past the last column.
 void rl_decoder_soft_output(RlDecoder *decoder, float *llr);
