@@ -1,11 +1,11 @@
-/// Which frames the coordinator asks for, and what becomes of them: a simulation's campaign, or the
-/// transfer of real traffic.
+/// Which frames the coordinator asks for, and what becomes of them: a simulation's sequencer, or
+/// the transfer of real traffic.
 #pragma once
 
 #include "net/peer.h"
 #include "node/endpoint.h"
-#include "study/campaign.h"
 #include "study/conditions.h"
+#include "study/sequencer.h"
 #include "traffic/ends.h"
 
 /// A frame that is over.

@@ -1,4 +1,4 @@
-/// The scheduler of a run without traffic: a campaign, over messages that it can make again.
+/// The scheduler of a run without traffic: a sequencer, over messages that it can make again.
 #include <string.h>
 
 #include "base/memory.h"
@@ -7,21 +7,21 @@
 
 typedef struct {
     RlScheduler scheduler;
-    RlCampaign campaign;
+    RlSequencer sequencer;
     RlBit *messages;
 } Simulation;
 
 static RlTickets tickets(const RlScheduler *scheduler) {
-    const RlCampaign *campaign = &((const Simulation *)scheduler)->campaign;
-    return (RlTickets){campaign->oldest, campaign->next};
+    const RlSequencer *sequencer = &((const Simulation *)scheduler)->sequencer;
+    return (RlTickets){sequencer->oldest, sequencer->next};
 }
 
 static uint32_t room(const RlScheduler *scheduler) {
-    return rl_campaign_room(&((const Simulation *)scheduler)->campaign);
+    return rl_sequencer_room(&((const Simulation *)scheduler)->sequencer);
 }
 
 static bool issue(RlScheduler *scheduler, RlOrder *order) {
-    rl_campaign_issue(&((Simulation *)scheduler)->campaign, &order->frame);
+    rl_sequencer_issue(&((Simulation *)scheduler)->sequencer, &order->frame);
     return true;
 }
 
@@ -37,24 +37,24 @@ static RlOutcome score(const RlExperiment *experiment, const RlArrival *arrival,
 
 static void record(RlScheduler *scheduler, RlTicket ticket, const RlArrival *arrival, double now) {
     Simulation *simulation = (Simulation *)scheduler;
-    const RlExperiment *experiment = simulation->campaign.results->experiment;
+    const RlExperiment *experiment = simulation->sequencer.results->experiment;
     rl_random_messages(&experiment->plan, arrival->frame,
                        (RlFlowSet)rl_set_below(experiment->plan.flow_count), simulation->messages);
     const RlOutcome outcome = score(experiment, arrival, simulation->messages);
-    rl_campaign_record(&simulation->campaign, ticket, &outcome, now);
+    rl_sequencer_record(&simulation->sequencer, ticket, &outcome, now);
 }
 
 /// The wait for the other nodes to come up is no part of the first point's time.
 static void attend(RlScheduler *scheduler, double now, RlError *error) {
     (void)error;
-    RlCampaign *campaign = &((Simulation *)scheduler)->campaign;
-    if (campaign->counted_until == 0)
-        campaign->counted_until = now;
+    RlSequencer *sequencer = &((Simulation *)scheduler)->sequencer;
+    if (sequencer->counted_until == 0)
+        sequencer->counted_until = now;
 }
 
 static void destroy(RlScheduler *scheduler) {
     Simulation *simulation = (Simulation *)scheduler;
-    rl_campaign_release(&simulation->campaign);
+    rl_sequencer_release(&simulation->sequencer);
     free(simulation->messages);
     free(simulation);
 }
@@ -64,7 +64,7 @@ RlScheduler *rl_simulation_create(RlResults *results) {
     Simulation *simulation = RL_NEW(Simulation, 1);
     *simulation =
         (Simulation){.scheduler = {.kind = &KIND},
-                     .campaign = rl_campaign_create(results, rl_window(results->experiment), 0),
+                     .sequencer = rl_sequencer_create(results, rl_window(results->experiment), 0),
                      .messages = RL_NEW(RlBit, rl_plan_message_bits(&results->experiment->plan))};
     return &simulation->scheduler;
 }

@@ -1,6 +1,5 @@
 common_sources += files(
   'axis.c',
-  'campaign.c',
   'cases.c',
   'cases_run.c',
   'conditions.c',
@@ -25,6 +24,7 @@ common_sources += files(
   'results.c',
   'resume.c',
   'runner.c',
+  'sequencer.c',
   'table.c',
   'tally.c',
   'target.c',

@@ -6,7 +6,7 @@
 #include "base/memory.h"
 #include "base/memory_limit.h"
 #include "engine/pipeline.h"
-#include "study/campaign.h"
+#include "study/sequencer.h"
 
 enum {
     FRAMES_IN_FLIGHT = 1 << 15, ///< room for the others to go on past a slow frame
@@ -20,7 +20,7 @@ static const double BATCH_SECONDS = 500e-6;
 typedef struct {
     pthread_mutex_t lock;
     pthread_cond_t changed, stopped;
-    RlCampaign campaign;
+    RlSequencer sequencer;
     unsigned threads;
     bool stopping;
 } Run;
@@ -37,24 +37,24 @@ typedef struct {
 /// Hands in the batch's outcomes, and refills it with up to `size` frames. An idle thread waits for
 /// some. Returns false when the run is over.
 static bool exchange(Run *run, Batch *batch, uint32_t size, bool idle) {
-    RlCampaign *campaign = &run->campaign;
+    RlSequencer *sequencer = &run->sequencer;
     const double now = rl_now();
     pthread_mutex_lock(&run->lock);
     for (uint32_t i = 0; i < batch->finished; i++)
-        rl_campaign_record(campaign, batch->tickets[i], &batch->outcomes[i], now);
-    if (rl_results_complete(campaign->results) && !run->stopping) {
+        rl_sequencer_record(sequencer, batch->tickets[i], &batch->outcomes[i], now);
+    if (rl_results_complete(sequencer->results) && !run->stopping) {
         run->stopping = true;
         pthread_cond_signal(&run->stopped);
     }
     if (batch->finished > 0 || run->stopping)
         pthread_cond_broadcast(&run->changed);
-    while (idle && !run->stopping && rl_campaign_room(campaign) == 0)
+    while (idle && !run->stopping && rl_sequencer_room(sequencer) == 0)
         pthread_cond_wait(&run->changed, &run->lock);
-    const uint32_t share = (rl_campaign_room(campaign) + run->threads - 1) / run->threads;
+    const uint32_t share = (rl_sequencer_room(sequencer) + run->threads - 1) / run->threads;
     batch->finished = 0;
     batch->started = RL_MIN(size, share);
     for (uint32_t i = 0; i < batch->started; i++)
-        batch->new_tickets[i] = rl_campaign_issue(campaign, &batch->frames[i]);
+        batch->new_tickets[i] = rl_sequencer_issue(sequencer, &batch->frames[i]);
     const bool goes_on = !run->stopping;
     pthread_mutex_unlock(&run->lock);
     return goes_on;
@@ -73,8 +73,8 @@ static void collect(const RlExperiment *experiment, RlPipeline *pipeline, Batch 
 
 static void *work(void *argument) {
     Run *run = argument;
-    const RlExperiment *experiment = run->campaign.results->experiment;
-    RlPipeline *pipeline = rl_pipeline_create(&experiment->plan, run->campaign.results->user);
+    const RlExperiment *experiment = run->sequencer.results->experiment;
+    RlPipeline *pipeline = rl_pipeline_create(&experiment->plan, run->sequencer.results->user);
     Batch batch = {0};
     uint32_t size = 1;
     bool idle = true;
@@ -106,10 +106,10 @@ static void wait_for_next_report(Run *run) {
 }
 
 static void report_until_over(Run *run, RlRunWatcher watcher, RlError *error) {
-    RlResults snapshot = rl_results_create(run->campaign.results->experiment);
+    RlResults snapshot = rl_results_create(run->sequencer.results->experiment);
     pthread_mutex_lock(&run->lock);
     while (!run->stopping && rl_ok(error)) {
-        rl_results_copy(&snapshot, run->campaign.results);
+        rl_results_copy(&snapshot, run->sequencer.results);
         pthread_mutex_unlock(&run->lock);
         if (watcher.progress)
             watcher.progress(watcher.context, &snapshot, error);
@@ -130,7 +130,7 @@ bool rl_simulate(RlResults *results, unsigned threads, RlRunWatcher watcher, RlE
     Run run = {.lock = PTHREAD_MUTEX_INITIALIZER,
                .changed = PTHREAD_COND_INITIALIZER,
                .stopped = PTHREAD_COND_INITIALIZER,
-               .campaign = rl_campaign_create(results, FRAMES_IN_FLIGHT, rl_now()),
+               .sequencer = rl_sequencer_create(results, FRAMES_IN_FLIGHT, rl_now()),
                .threads = (unsigned)RL_MAX(1, RL_MIN(threads, rl_memory_limit() / 2 / each))};
     pthread_t *workers = RL_NEW(pthread_t, run.threads);
     unsigned started = 0;
@@ -142,6 +142,6 @@ bool rl_simulate(RlResults *results, unsigned threads, RlRunWatcher watcher, RlE
     while (started > 0)
         pthread_join(workers[--started], NULL);
     free(workers);
-    rl_campaign_release(&run.campaign);
+    rl_sequencer_release(&run.sequencer);
     return rl_ok(error);
 }

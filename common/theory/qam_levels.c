@@ -19,9 +19,9 @@ struct RlQamLevels {
     gsl_spline *equivalent[RL_QAM_MAX_DEPTH];
 };
 
-/// Adds the doubt that one received value leaves on each bit of the label that was sent.
-static void add_doubt(unsigned depth, double spacing, unsigned sent, double noise, double weight,
-                      double *equivocations) {
+/// Adds the equivocation that one received value leaves on each bit of the label that was sent.
+static void add_equivocation(unsigned depth, double spacing, unsigned sent, double noise,
+                             double weight, double *equivocations) {
     double right[RL_QAM_MAX_DEPTH] = {0}, wrong[RL_QAM_MAX_DEPTH] = {0};
     for (unsigned label = 0; label < 1U << depth; label++) {
         const double distance = spacing * (rl_qam_level(depth, sent) - rl_qam_level(depth, label));
@@ -40,9 +40,9 @@ static void integrate(unsigned depth, double snr, double *equivocations) {
     // The labels with the other sign are mirror images.
     for (unsigned sent = 0; sent < 1U << depth; sent += 2)
         for (int i = -NODES; i <= NODES; i++)
-            add_doubt(depth, spacing, sent, i * z_step,
-                      z_step * gsl_ran_ugaussian_pdf(i * z_step) / (1U << (depth - 1)),
-                      equivocations);
+            add_equivocation(depth, spacing, sent, i * z_step,
+                             z_step * gsl_ran_ugaussian_pdf(i * z_step) / (1U << (depth - 1)),
+                             equivocations);
 }
 
 RlQamLevels *rl_qam_levels_create(uint32_t bits_per_symbol) {

@@ -89,7 +89,7 @@ static void find_neighbours(const Constellation *points, unsigned sent, Neighbou
 }
 
 /// Summed over what is wanted, in nats, given the noise in the dimensions before `d`.
-static double doubt(const Neighbours *near, unsigned d, const double *likelihoods) {
+static double mean_equivocation(const Neighbours *near, unsigned d, const double *likelihoods) {
     if (d == near->dimensions || d >= MOST_BITS) {
         double product = 1;
         for (unsigned w = 0; w < near->wanted_count; w++) {
@@ -105,7 +105,7 @@ static double doubt(const Neighbours *near, unsigned d, const double *likelihood
         double next[MOST_POINTS];
         for (unsigned i = 0; i < near->count; i++)
             next[i] = likelihoods[i] * near->factors[d][node][i];
-        mean += near->weights[node] * doubt(near, d + 1, next);
+        mean += near->weights[node] * mean_equivocation(near, d + 1, next);
     }
     return mean;
 }
@@ -131,7 +131,7 @@ static double equivocation(RlSuperposed sum, RlWantedSignal wanted) {
     double nats = 0;
     for (unsigned sent = 0; sent < 1U << points.bits; sent += turns) {
         find_neighbours(&points, sent, &near);
-        nats += near.count > 1 ? doubt(&near, 0, ones) : 0;
+        nats += near.count > 1 ? mean_equivocation(&near, 0, ones) : 0;
     }
     return nats / M_LN2 * turns / (near.wanted_count << points.bits);
 }

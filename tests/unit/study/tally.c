@@ -1,6 +1,6 @@
 #include "support/support.h"
 
-#include "study/campaign.h"
+#include "study/sequencer.h"
 
 static RlExperiment *weighted_experiment(void) {
     static const char TEXT[] =
@@ -70,24 +70,24 @@ TEST(a_tally_survives_its_json) {
     rl_experiment_destroy(experiment);
 }
 
-TEST(a_campaign_counts_a_shards_frames_in_order_however_they_arrive) {
+TEST(a_sequencer_counts_a_shards_frames_in_order_however_they_arrive) {
     enum { WINDOW = 16 };
     RlExperiment *experiment = weighted_experiment();
     RlResults results = rl_results_create(experiment);
     rl_results_set_shard(&results, (RlShard){2, 3});
-    RlCampaign campaign = rl_campaign_create(&results, WINDOW, 0);
+    RlSequencer sequencer = rl_sequencer_create(&results, WINDOW, 0);
     RlDraws draws = rl_draws_for(3, "arrival");
     while (!rl_results_complete(&results)) {
         RlTicket tickets[WINDOW];
         RlFrameId frames[WINDOW];
         uint32_t order[WINDOW];
-        const uint32_t count = rl_campaign_room(&campaign);
+        const uint32_t count = rl_sequencer_room(&sequencer);
         for (uint32_t i = 0; i < count; i++)
-            tickets[order[i] = i] = rl_campaign_issue(&campaign, &frames[i]);
+            tickets[order[i] = i] = rl_sequencer_issue(&sequencer, &frames[i]);
         rl_draw_shuffle(&draws, order, count);
         for (uint32_t i = 0; i < count; i++) {
             const RlOutcome outcome = outcome_of(frames[order[i]].number);
-            rl_campaign_record(&campaign, tickets[order[i]], &outcome, 0);
+            rl_sequencer_record(&sequencer, tickets[order[i]], &outcome, 0);
         }
     }
     RlTally expected = {0};
@@ -97,7 +97,7 @@ TEST(a_campaign_counts_a_shards_frames_in_order_however_they_arrive) {
     }
     assert_memory_equal(&results.tallies[0], &expected, sizeof expected);
     assert_memory_equal(&results.tallies[1], &expected, sizeof expected);
-    rl_campaign_release(&campaign);
+    rl_sequencer_release(&sequencer);
     rl_results_release(&results);
     rl_experiment_destroy(experiment);
 }
@@ -107,7 +107,7 @@ int main(void) {
         cmocka_unit_test(the_interval_of_81_in_263_is_wilsons),
         cmocka_unit_test(shards_merge_to_the_tally_of_all_frames),
         cmocka_unit_test(a_tally_survives_its_json),
-        cmocka_unit_test(a_campaign_counts_a_shards_frames_in_order_however_they_arrive),
+        cmocka_unit_test(a_sequencer_counts_a_shards_frames_in_order_however_they_arrive),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

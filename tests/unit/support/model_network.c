@@ -3,7 +3,7 @@
 #include "engine/pipeline.h"
 #include "net/inbound.h"
 #include "program/output.h"
-#include "study/campaign.h"
+#include "study/sequencer.h"
 
 enum { STEPS_FOR_EACH_TICK = 3, ROOM_TO_GROW = 256, MOST_STEPS = 200000, WORKERS = 3 };
 
@@ -247,21 +247,21 @@ uint64_t model_network_overflows(const ModelNetwork *network) {
 
 RlResults model_run_alone(const RlExperiment *experiment) {
     RlResults results = rl_results_create(experiment);
-    RlCampaign campaign = rl_campaign_create(&results, 1, 0);
+    RlSequencer sequencer = rl_sequencer_create(&results, 1, 0);
     RlPipeline *pipeline = rl_pipeline_create(&experiment->plan, NULL);
-    while (rl_campaign_room(&campaign) > 0) {
+    while (rl_sequencer_room(&sequencer) > 0) {
         RlFrameId frame;
-        RlTicket ticket = rl_campaign_issue(&campaign, &frame);
+        RlTicket ticket = rl_sequencer_issue(&sequencer, &frame);
         rl_pipeline_start(pipeline, ticket, frame, NULL);
         const RlFinishedFrame *done;
         while (!(done = rl_pipeline_take(pipeline)))
             rl_pipeline_work(pipeline);
         const RlOutcome outcome = rl_score_frame(&experiment->plan, experiment->importance, frame,
                                                  done->record, done->sent);
-        rl_campaign_record(&campaign, ticket, &outcome, 0);
+        rl_sequencer_record(&sequencer, ticket, &outcome, 0);
     }
     rl_pipeline_destroy(pipeline);
-    rl_campaign_release(&campaign);
+    rl_sequencer_release(&sequencer);
     return results;
 }
 

@@ -14,18 +14,18 @@ typedef struct {
     RlOutcome *outcomes; ///< a ring, by ticket
     bool *arrived;
     double counted_until; ///< the time that is in the tally's seconds
-} RlCampaign;
+} RlSequencer;
 
 /// Goes on from what `results` holds, with at most `capacity` frames in flight.
-RlCampaign rl_campaign_create(RlResults *results, uint32_t capacity, double now);
-void rl_campaign_release(RlCampaign *campaign);
+RlSequencer rl_sequencer_create(RlResults *results, uint32_t capacity, double now);
+void rl_sequencer_release(RlSequencer *sequencer);
 
 /// How many more frames may start. It holds back those that the stop rule is unlikely to need.
-uint32_t rl_campaign_room(const RlCampaign *campaign);
+uint32_t rl_sequencer_room(const RlSequencer *sequencer);
 
 /// Starts the next frame, for which there must be room.
-RlTicket rl_campaign_issue(RlCampaign *campaign, RlFrameId *frame);
+RlTicket rl_sequencer_issue(RlSequencer *sequencer, RlFrameId *frame);
 
 /// Takes a frame's outcome. One from a point that is over is dropped.
-void rl_campaign_record(RlCampaign *campaign, RlTicket ticket, const RlOutcome *outcome,
-                        double now);
+void rl_sequencer_record(RlSequencer *sequencer, RlTicket ticket, const RlOutcome *outcome,
+                         double now);
