@@ -8,7 +8,8 @@
 const char *const rl_pick_names[] = {"max-min", "first-hop", "last-hop", NULL};
 
 void rl_plan_release(RlPlan *plan) {
-    RL_FOR_PLAN (transmission, plan) {
+    for (uint32_t i = 0; i < plan->transmission_count; i++) { // a refused topology may have none
+        RlTransmission *transmission = &plan->transmissions[i];
         if (transmission->settings && transmission->operation->release)
             transmission->operation->release(transmission->settings);
         free(transmission->settings);

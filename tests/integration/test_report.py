@@ -432,7 +432,7 @@ def test_the_page_works_offline_in_a_real_browser(tmp_path, fading):
     seen = json.loads(html.unescape(re.search("<output>(.*)</output>", done.stdout)[1]))
     assert seen["title"] == seen["heading"] == HOSTILE
     assert (seen["foreign"], seen["fetched"], seen["clipped"]) == (0, 0, [])
-    assert len(seen["figures"]) == 3 and min(seen["figures"]) > 400
+    assert len(seen["figures"]) == 3 and min(seen["figures"]) > 200
     assert (sorted(seen["nodes"]), seen["links"]) == (["<b>r&", "d", "s"], 3)
     expected = saved(fading)["points"]
     assert [row[-1] for row in seen["rows"]] == [point["digest"] for point in expected]

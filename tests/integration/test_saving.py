@@ -35,6 +35,6 @@ def test_results_beyond_256_mib_are_read(tmp_path):
     with_topology("run", topology, "--in-process", "--out", tmp_path)
     with (tmp_path / "results.json").open("a") as file:
         file.write(" " * (257 << 20))
-    relaylab("report", tmp_path, "-o", tmp_path / "table.csv")
+    relaylab("report", tmp_path, "--no-theory", "-o", tmp_path / "table.csv")
     assert (tmp_path / "table.csv").read_text() == (tmp_path / "results.csv").read_text()
     with_topology("run", topology, "--in-process", "--out", tmp_path, "--resume")

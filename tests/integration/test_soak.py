@@ -30,8 +30,10 @@ def assert_flat(before, after):
 
 def test_memory_stays_flat_over_ten_million_frames(tmp_path):
     with Run(tmp_path, TINY, "--threads", 1) as run:
-        before = memory_kib(run.when(lambda state: state["point"]["frames"] > 1e5, 600))
-        after = memory_kib(run.when(lambda state: state["point"]["frames"] > 10.2e6, 1200))
+        # Each daemon's memory settles in its first seconds, about 2 MB above its start.
+        settled = run.when(lambda state: state["point"]["seconds"] > 10, 600)
+        before, enough = memory_kib(settled), settled["point"]["frames"] + 1e7
+        after = memory_kib(run.when(lambda state: state["point"]["frames"] > enough, 1200))
     assert_flat(before, after)
     assert "restart" not in run.log()
 

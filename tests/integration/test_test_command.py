@@ -9,10 +9,11 @@ import xml.etree.ElementTree as xml
 
 import pytest
 
+import pins
 from harness import BUILD, TOPOLOGIES, direct, frames, relaylab
 from lab import ENDLESS, private_registry, snapshot
 
-SHIPPED = sorted(TOPOLOGIES.rglob("*.yaml"))
+SHIPPED = pins.examples()  # test_tun.py runs the live one
 QUICK = [TOPOLOGIES / f"{name}.yaml" for name in ["amplify-forward", "coded-cooperation"]]
 
 
