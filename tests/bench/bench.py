@@ -277,7 +277,7 @@ def print_python():
 
     def decoding(code, ebn0_db):
         fixed = {**topology(code, ebn0_db), "decoder": {"iterations": 10, "early_stop": False}}
-        return python("decode", fixed, 10000)
+        return python("decode", fixed, 50000)
 
     _, unstructured = unstructured_code()
     [ours] = best_of_rounds(lambda: {
