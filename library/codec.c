@@ -272,7 +272,7 @@ static void drain(const Job *job) {
 
 static void load(Job *job, size_t row) {
     const Stretch *stretch = stretch_of(job->codecs, job->codec->word);
-    if (stretch != job->stretch) {
+    if (!job->entry || stretch != job->stretch) {
         drain(job);
         job->stretch = stretch;
         job->entry =
